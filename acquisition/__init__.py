@@ -1,0 +1,1 @@
+"""Streams, studies on disk, devices, the recorder and importers."""

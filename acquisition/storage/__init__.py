@@ -1,0 +1,1 @@
+"""Studies, sessions and recordings on disk."""

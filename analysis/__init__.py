@@ -1,0 +1,1 @@
+"""Gait, gestures, balance, statistics, reports and exports."""

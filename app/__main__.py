@@ -1,0 +1,8 @@
+"""``python -m app`` is the ``kinelab`` command."""
+
+import sys
+
+from app.cli.main import main
+
+if __name__ == "__main__":
+    sys.exit(main())

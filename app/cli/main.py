@@ -1,0 +1,84 @@
+"""The ``kinelab`` command: it opens the window, or runs one command without a display."""
+
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from acquisition.errors import KinelabError
+from acquisition.version import VERSION
+from app.log import explain
+
+# Each command's module is imported only when it runs, which keeps start-up and --help quick.
+COMMANDS = {
+    "demo": ("demo", "Build a simulated study to try every workspace on."),
+    "record": ("record", "Record a session from a rig or from simulated devices."),
+    "recover": ("recover", "Seal the recordings that a crash left open."),
+    "import": ("import_files", "Add sensor files to a study."),
+    "info": ("info", "Describe the streams of a session or file."),
+    "align": ("align", "Align a session's streams on jumps, shakes or taps."),
+    "labels": ("labels", "Import, export, suggest and compare labels."),
+    "gait": ("gait", "Count and measure strides."),
+    "balance": ("balance", "Score balance from insoles and gyroscopes."),
+    "evaluate": ("evaluate", "Evaluate a gesture method on a study."),
+    "train": ("train", "Train a gesture model."),
+    "predict": ("predict", "Find and name gestures with a model."),
+    "score": ("score", "Score every session of a study."),
+    "compare": ("compare", "Compare groups statistically."),
+    "report": ("report", "Write an HTML, PDF or XLSX report."),
+    "export": ("export", "Export aligned data with labels."),
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit status: 2 for bad input, 1 for a fault of ours."""
+    for output in (sys.stdout, sys.stderr):
+        if isinstance(output, io.TextIOWrapper):
+            output.reconfigure(errors="backslashreplace")  # A Windows pipe cannot encode every name.
+    try:
+        return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+    except KeyboardInterrupt:
+        return 130
+    except Exception as error:
+        print(f"Error: {explain(error)}", file=sys.stderr)
+        return 2 if isinstance(error, KinelabError | OSError) else 1
+
+
+def _dispatch(arguments: list[str]) -> int:
+    first = arguments[0] if arguments else ""
+    if first in COMMANDS:
+        return _run_command(first, arguments[1:])
+    if first in ("-h", "--help"):
+        print(_help())
+        return 0
+    if first == "--version":
+        print(f"kinelab {VERSION}")
+        return 0
+    if len(arguments) > 1 or (first and not Path(first).exists()):
+        raise KinelabError(
+            f"'{first}' is neither a command nor a study. The commands: {', '.join(COMMANDS)}."
+        )
+    from app.gui.launch import run_window
+
+    return run_window(Path(first) if first else None, commands=list(COMMANDS))
+
+
+def _run_command(name: str, arguments: list[str]) -> int:
+    from typer.main import get_command
+
+    command = get_command(import_module(f"app.cli.commands.{COMMANDS[name][0]}").app)
+    try:
+        command.main(arguments, prog_name=f"kinelab {name}", help_option_names=["-h", "--help"])
+    except SystemExit as end:
+        return int(end.code or 0)
+    return 0
+
+
+def _help() -> str:
+    commands = "\n".join(f"  {name:<10}{summary}" for name, (_, summary) in COMMANDS.items())
+    return (
+        "Usage: kinelab [STUDY]        open the window\n"
+        "       kinelab COMMAND ...    work without a display; --help after a command explains it\n\n"
+        f"Record, align, label and analyse movement from wearable sensors.\n\nCommands:\n{commands}"
+    )

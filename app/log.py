@@ -1,0 +1,42 @@
+"""The log file, which takes the tracebacks that users are spared."""
+
+import logging
+import os
+from contextlib import suppress
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+
+from acquisition.errors import KinelabError
+
+_log = logging.getLogger("kinelab")
+
+
+def user_folder() -> Path:
+    """Where this user's window settings and log live; ``KINELAB_HOME`` overrides it."""
+    from platformdirs import user_data_path
+
+    return Path(os.environ.get("KINELAB_HOME") or user_data_path("kinelab", appauthor=False))
+
+
+def log_path() -> Path:
+    return user_folder() / "kinelab.log"
+
+
+def explain(error: BaseException) -> str:
+    """What to tell the user about an error. One that we did not raise on purpose is logged."""
+    if isinstance(error, KinelabError):
+        return str(error)
+    with suppress(OSError):
+        log_path().parent.mkdir(parents=True, exist_ok=True)
+        handler = RotatingFileHandler(log_path(), maxBytes=1_000_000, backupCount=1, encoding="utf-8")
+        handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+        _log.addHandler(handler)
+        _log.error("Unexpected error", exc_info=error)
+        _log.removeHandler(handler)
+        handler.close()
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
+    return (
+        f"Kinelab met an unexpected problem ({type(error).__name__}: {error}). "
+        f"Please report it with the details in {log_path()}."
+    )

@@ -1,0 +1,1 @@
+"""Alignment, labels, agreement, label formats and video."""

@@ -1,0 +1,1 @@
+"""Mapping each stream's own time onto one session time."""

@@ -1,0 +1,97 @@
+"""A session's alignment: how each stream's own time maps to the common time."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from acquisition.storage.files import parsing, read_json, write_json
+from acquisition.storage.session import Session
+from acquisition.stream import FloatArray, Gap, Stream
+
+FORMAT_VERSION = 1
+Times = TypeVar("Times", float, FloatArray)
+
+
+@dataclass(frozen=True)
+class StreamAlignment:
+    """Aligned time = ``scale`` × own time + ``offset_s``. Single channels may be shifted further."""
+
+    offset_s: float = 0.0
+    scale: float = 1.0
+    confidence: float | None = None
+    error_s: float | None = None
+    channel_offsets_s: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.offset_s) and 0 < self.scale < math.inf):
+            raise ValueError("an offset must be finite and a scale positive")
+
+    def to_aligned(self, own_s: Times) -> Times:
+        return own_s * self.scale + self.offset_s
+
+    def to_own(self, aligned_s: Times) -> Times:
+        return (aligned_s - self.offset_s) / self.scale
+
+    def apply(self, stream: Stream) -> Stream:
+        """The stream on aligned time. A shifted channel is interpolated, and NaN where it has no data."""
+        times, samples = self.to_aligned(stream.times), stream.samples
+        shifts = {
+            name: shift for name, shift in self.channel_offsets_s.items() if shift and stream.has([name])
+        }
+        if shifts and len(stream):
+            samples = samples.copy()
+            for name, shift in shifts.items():
+                moved = np.interp(times - shift, times, stream.column(name), left=np.nan, right=np.nan)
+                for gap in stream.gaps:
+                    start, end = self.to_aligned(gap.start_s) + shift, self.to_aligned(gap.end_s) + shift
+                    moved[np.searchsorted(times, start, "right") : np.searchsorted(times, end)] = np.nan
+                samples[:, stream.channel_names.index(name)] = moved
+        gaps = tuple(
+            Gap(self.to_aligned(g.start_s), self.to_aligned(g.end_s), g.lost_samples) for g in stream.gaps
+        )
+        return replace(stream, times=times, samples=samples, gaps=gaps, rate_hz=stream.rate_hz / self.scale)
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """A stream without an entry stays where it was recorded."""
+
+    streams: Mapping[str, StreamAlignment] = field(default_factory=dict)
+    reference: str = ""
+
+    def of(self, stream_name: str) -> StreamAlignment:
+        return self.streams.get(stream_name, StreamAlignment())
+
+    def apply(self, stream: Stream) -> Stream:
+        return self.streams[stream.name].apply(stream) if stream.name in self.streams else stream
+
+
+def alignment_path(session: Session) -> Path:
+    return session.folder / "alignment.json"
+
+
+def load_alignment(session: Session) -> Alignment:
+    path = alignment_path(session)
+    if not path.exists():
+        return Alignment()
+    document = read_json(path, version=FORMAT_VERSION)
+    with parsing(path):
+        streams = {name: StreamAlignment(**entry) for name, entry in document["streams"].items()}
+        return Alignment(streams, document["reference"])
+
+
+def save_alignment(session: Session, alignment: Alignment) -> None:
+    path = alignment_path(session)
+    if path.exists():
+        read_json(path, version=FORMAT_VERSION)  # A newer file is refused, not overwritten.
+    write_json(path, asdict(alignment), version=FORMAT_VERSION)
+
+
+def aligned_streams(session: Session) -> list[Stream]:
+    """The session's streams on aligned time, which every view, analysis and export uses."""
+    alignment = load_alignment(session)
+    return [alignment.apply(stream) for stream in session.streams()]

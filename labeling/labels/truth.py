@@ -1,0 +1,44 @@
+"""Whose labels count as ground truth."""
+
+from acquisition.errors import KinelabError
+from acquisition.storage.session import Session
+from acquisition.storage.study import STUDY_FILE, Study
+from labeling.alignment.model import load_alignment
+from labeling.labels.model import Label
+from labeling.labels.store import IMPORTED, annotators, load_labels
+
+CONSENSUS = "consensus"
+TRUTH_SETTING = "truth_annotator"
+
+
+def truth_annotator(session: Session, *, tier: str | None = None) -> str | None:
+    """The study's chosen annotator; without a choice the consensus, the imported labels or the only one."""
+    if (session.study_folder / STUDY_FILE).exists() and (
+        chosen := Study(session.study_folder).setting(TRUTH_SETTING)
+    ):
+        return str(chosen)
+    names = [name for name in annotators(session) if _accepted(session, name, tier)]
+    for preferred in (CONSENSUS, IMPORTED):
+        if preferred in names:
+            return preferred
+    if len(names) > 1:
+        raise KinelabError(
+            f"{session.subject}/{session.name} has labels by {' and '.join(names)}. Choose whose are the "
+            "truth (in the Analyse workspace, or with --annotator), or build a consensus."
+        )
+    return names[0] if names else None
+
+
+def truth_labels(session: Session, *, tier: str | None = None, annotator: str | None = None) -> list[Label]:
+    """The accepted labels of ``annotator``, by default the truth annotator, on aligned time."""
+    annotator = annotator or truth_annotator(session, tier=tier)
+    if annotator is None:
+        return []
+    alignment = load_alignment(session)
+    labels = [label.on_aligned_time(alignment) for label in _accepted(session, annotator, tier)]
+    return sorted(labels, key=lambda label: label.start_s)
+
+
+def _accepted(session: Session, annotator: str, tier: str | None) -> list[Label]:
+    labels = load_labels(session, annotator)
+    return [label for label in labels if label.status == "accepted" and tier in (None, label.tier)]
