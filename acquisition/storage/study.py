@@ -95,7 +95,7 @@ class Study:
         return session if session.recording_path.is_file() else None
 
     def reserve_session(self, subject: str, name: str | None = None) -> Session:
-        """Make an empty session folder, named after the time by default, with a suffix if the name is taken."""
+        """Make an empty session folder, named after the time by default; a taken name gets a suffix."""
         parent = self._subject_folder(self._subject_name(subject))
         stem = clean_name(name or datetime.now().strftime("%Y-%m-%d_%H%M%S"), what="session")
         for number in count(1):
