@@ -1,0 +1,1 @@
+"""Drivers, transports and emulators of the supported devices. See docs/devices.md."""

@@ -1,0 +1,1 @@
+"""Bluetooth Low Energy devices, each described by a profile file."""

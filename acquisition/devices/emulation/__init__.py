@@ -1,0 +1,1 @@
+"""Devices in software, which speak the wire protocols to the real drivers."""

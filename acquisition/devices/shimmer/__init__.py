@@ -1,0 +1,1 @@
+"""Shimmer3 and Shimmer3R units running LogAndStream."""
