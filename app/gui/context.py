@@ -1,0 +1,78 @@
+"""What the workspaces share: the open study and session, and the ways to speak to the user."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from PyQt6.QtCore import QObject, QSettings, pyqtSignal
+
+from acquisition.errors import KinelabError
+from acquisition.storage.session import Session
+from acquisition.storage.study import Study
+from app.gui.jobs import Jobs
+from app.log import explain, user_folder
+
+
+class AppContext(QObject):
+    study_changed = pyqtSignal()
+    session_changed = pyqtSignal()
+    """Another session was chosen, or the open one gained streams."""
+    sessions_changed = pyqtSignal()
+    """Subjects, groups or sessions were added or changed."""
+    alignment_changed = pyqtSignal()
+    labels_changed = pyqtSignal()
+    models_changed = pyqtSignal()
+    recording_changed = pyqtSignal()
+    workspace_requested = pyqtSignal(str)
+    moment_requested = pyqtSignal(float, float)
+    notified = pyqtSignal(str)
+    error_reported = pyqtSignal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.study: Study | None = None
+        self.session: Session | None = None
+        self.recording = False
+        self.settings = QSettings(str(user_folder() / "window.ini"), QSettings.Format.IniFormat, self)
+        self.jobs = Jobs(self)
+        self.jobs.failed.connect(self.report_error)
+
+    def set_study(self, study: Study) -> None:
+        self.study, self.session = study, None
+        self.study_changed.emit()
+        self.session_changed.emit()
+
+    def set_session(self, session: Session | None) -> None:
+        if session != self.session:
+            self.session = session
+            self.session_changed.emit()
+
+    def session_written(self, session: Session) -> None:
+        """List and open a session that is new or has gained streams."""
+        self.session = session
+        self.sessions_changed.emit()
+        self.session_changed.emit()
+
+    def set_recording(self, recording: bool) -> None:
+        self.recording = recording
+        self.recording_changed.emit()
+
+    def show_moment(self, session: Session, start_s: float, end_s: float) -> None:
+        """Open a stretch of aligned time in the Label workspace."""
+        self.set_session(session)
+        self.moment_requested.emit(start_s, end_s)
+
+    def notify(self, text: str) -> None:
+        """A passing message in the status bar."""
+        self.notified.emit(text)
+
+    def report_error(self, error: BaseException | str) -> None:
+        """Show an error above the workspace. It is not modal, so it never holds up a recording."""
+        self.error_reported.emit(error if isinstance(error, str) else explain(error))
+
+    @contextmanager
+    def reporting_errors(self) -> Iterator[None]:
+        """Show bad input or a failed write, met in the block, and carry on after it."""
+        try:
+            yield
+        except (KinelabError, OSError) as error:
+            self.report_error(error)

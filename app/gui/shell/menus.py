@@ -1,0 +1,119 @@
+"""The menu bar. One of its menus always holds the actions of the workspace in view."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import QUrl
+from PyQt6.QtGui import QAction, QDesktopServices
+from PyQt6.QtWidgets import QMenu, QMenuBar
+
+from acquisition.version import VERSION
+from app.gui.shell.keys_dialog import KeysDialog, keys_of
+from app.gui.widgets import menu_text
+from app.gui.workspace import Workspace, make_action
+from app.log import user_folder
+
+if TYPE_CHECKING:
+    from app.gui.shell.window import MainWindow
+
+
+class Menus:
+    def __init__(self, window: "MainWindow", workspace_titles: list[str]) -> None:
+        self._window = window
+        add, studies = partial(make_action, window), window.studies
+        self.new = add("&New study…", studies.create, "Ctrl+N")
+        self.open = add("&Open study…", studies.choose, "Ctrl+O")
+        self.import_files = add("&Import files…", window.import_files, "Ctrl+I")
+        self.simulate = add("&Try with simulated devices", window.try_simulated)
+        self.demo = add("Build a &demo study", studies.build_demo)
+        self.subject = add("&Subject and group…", window.edit_subject, "Ctrl+G")
+        self.reveal = add("Show the study's &folder", self._reveal_study)
+        self.reload = add("&Reload the list of sessions", window.context.sessions_changed.emit, "F5")
+        self.dark = add("&Dark theme", lambda: window.set_dark(self.dark.isChecked()))
+        self.sidebar = add(
+            "&List of sessions", lambda: window.sidebar.setVisible(self.sidebar.isChecked()), "Ctrl+B"
+        )
+        for action in (self.dark, self.sidebar):
+            action.setCheckable(True)
+        self.sidebar.setChecked(True)
+        switches = [
+            add(f"{title} workspace", partial(window.show_workspace, title), f"Ctrl+{number}")
+            for number, title in enumerate(workspace_titles, 1)
+        ]
+        steps = [
+            add("Previous session", partial(window.sidebar.step, -1), "Ctrl+PgUp"),
+            add("Next session", partial(window.sidebar.step, 1), "Ctrl+PgDown"),
+        ]
+        self._need_study = [self.subject, self.reveal, self.reload, self.sidebar, *switches, *steps]
+        self._recent = QMenu("Open &recent", window)
+        self._recent.aboutToShow.connect(self._list_recent)
+        self.bar = QMenuBar(window)
+        self._menu(
+            "&File",
+            [self.new, self.open, self._recent.menuAction()],
+            [self.import_files, self.subject, self.reload, self.reveal],
+            [self.simulate, self.demo],
+            [add("&Quit", window.close, "Ctrl+Q")],
+        )
+        self.workspace = self._menu("")
+        self._menu("&View", switches, steps, [self.sidebar, self.dark])
+        self._menu(
+            "&Help",
+            [
+                add("&Keys", self._show_keys, ["?", "F1"]),
+                add("Show the &log's folder", lambda: _reveal(user_folder())),
+            ],
+            [
+                add(
+                    "&About Kinelab",
+                    lambda: window.context.notify(f"Kinelab {VERSION}, free software under GPL-3.0"),
+                )
+            ],
+        )
+        self.follow("", None)
+
+    def follow(self, title: str, workspace: Workspace | None) -> None:
+        """Offer the actions of the workspace in view; those of the others lose their keys."""
+        for action in self._need_study:
+            action.setEnabled(workspace is not None)
+        for action in self.workspace.actions():
+            self.workspace.removeAction(action)
+        self.workspace.setTitle(f"&{title}")
+        self.workspace.addActions(workspace.actions() if workspace else [])
+        if entry := self.workspace.menuAction():
+            entry.setVisible(workspace is not None)
+
+    def _menu(self, title: str, *groups: list[QAction] | list[QAction | None]) -> QMenu:
+        menu = QMenu(title, self.bar)
+        for group in groups:
+            menu.addSeparator()
+            menu.addActions([action for action in group if action])
+        self.bar.addMenu(menu)
+        return menu
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for folder in self._window.studies.recent():
+            self._recent.addAction(menu_text(str(folder)), partial(self._window.studies.open, folder))
+
+    def _reveal_study(self) -> None:
+        if study := self._window.context.study:
+            _reveal(study.folder)
+
+    def _show_keys(self) -> None:
+        sections = [("Everywhere", keys_of(self._window.actions()))]
+        if workspace := self._window.current_workspace:
+            actions = [
+                a for entry in workspace.actions() for a in (m.actions() if (m := entry.menu()) else [entry])
+            ]
+            sections.insert(
+                0, (self.workspace.title().lstrip("&"), keys_of(actions) + workspace.extra_keys())
+            )
+        dialog = KeysDialog(self._window, sections)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.show()
+
+
+def _reveal(folder: Path) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(folder)))

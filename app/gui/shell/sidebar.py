@@ -1,0 +1,100 @@
+"""The study's subjects and sessions, at the left of the window."""
+
+from collections import defaultdict
+
+from PyQt6.QtCore import QSignalBlocker, Qt
+from PyQt6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from acquisition.storage.session import Session
+from app.gui.context import AppContext
+from app.gui.widgets import Text, tooltip
+
+_DATA = Qt.ItemDataRole.UserRole
+
+
+class Sidebar(QWidget):
+    def __init__(self, context: AppContext) -> None:
+        super().__init__()
+        self._context = context
+        self._items: dict[Session, QTreeWidgetItem] = {}
+        self._title = Text(tone="heading", wrap=True)
+        self._hint = Text("No sessions yet. Record one, or drop files here.", tone="muted", wrap=True)
+        self.filter = QLineEdit()
+        self.filter.setPlaceholderText("Filter")
+        self.filter.setClearButtonEnabled(True)
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(12)
+        self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        if header := self.tree.header():
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 8, 0, 4)
+        for widget in (self._title, self.filter, self._hint, self.tree):
+            layout.addWidget(widget)
+        self.filter.textChanged.connect(self._apply_filter)
+        self.tree.currentItemChanged.connect(self._on_choice)
+        context.study_changed.connect(self.filter.clear)
+        context.study_changed.connect(self.reload)
+        context.sessions_changed.connect(self.reload)
+        context.session_changed.connect(self._follow_session)
+
+    @property
+    def current_subject(self) -> str:
+        item = self.tree.currentItem()
+        data = item.data(0, _DATA) if item else ""
+        return data.subject if isinstance(data, Session) else data
+
+    def step(self, by: int) -> None:
+        """Open the next or previous session among those that the filter shows."""
+        shown = [session for session, item in self._items.items() if not item.isHidden()]
+        place = shown.index(self._context.session) + by if self._context.session in shown else 0
+        if 0 <= place < len(shown):
+            self._context.set_session(shown[place])
+
+    def reload(self) -> None:
+        if (study := self._context.study) is None:
+            return
+        with self._context.reporting_errors(), QSignalBlocker(self.tree):
+            groups = {subject.name: subject.group for subject in study.subjects()}
+            sessions: dict[str, list[Session]] = defaultdict(list)
+            for session in study.sessions():
+                sessions[session.subject].append(session)
+            self.tree.clear()
+            self._items.clear()
+            for subject in dict.fromkeys([*sessions, *groups]):
+                self._add_subject(subject, groups.get(subject, ""), sessions.get(subject, []))
+            self.tree.expandAll()
+        self._title.setText(study.name)
+        self._title.setToolTip(tooltip(str(study.folder)))
+        self._hint.setVisible(not self._items)
+        self._apply_filter()
+        self._follow_session()
+
+    def _add_subject(self, name: str, group: str, sessions: list[Session]) -> None:
+        parent = QTreeWidgetItem(self.tree, [f"{name} · {group}" if group else name])
+        parent.setData(0, _DATA, name)
+        font = parent.font(0)
+        font.setBold(True)
+        parent.setFont(0, font)
+        for session in sessions:
+            self._items[session] = QTreeWidgetItem(parent, [session.name])
+            self._items[session].setData(0, _DATA, session)
+            self._items[session].setToolTip(0, tooltip(session.name))
+
+    def _apply_filter(self) -> None:
+        words = self.filter.text().casefold().split()
+        for index in range(self.tree.topLevelItemCount()):
+            if parent := self.tree.topLevelItem(index):
+                children = [child for number in range(parent.childCount()) if (child := parent.child(number))]
+                for item in (parent, *children):
+                    item.setHidden(not all(w in f"{parent.text(0)} {item.text(0)}".casefold() for w in words))
+                parent.setHidden(parent.isHidden() and all(child.isHidden() for child in children))
+
+    def _on_choice(self, item: QTreeWidgetItem | None) -> None:
+        if item and isinstance(session := item.data(0, _DATA), Session):
+            self._context.set_session(session)
+
+    def _follow_session(self) -> None:
+        if self._context.session in self._items:
+            self.tree.setCurrentItem(self._items[self._context.session])

@@ -1,0 +1,103 @@
+"""Labels, cues and markers on the timeline, all painted by one item."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PyQt6.QtCore import QLineF, QRectF, Qt
+from PyQt6.QtGui import QBrush, QColor, QImage, QPainter, QPen
+
+from app.gui import theme
+from app.gui.timeline.geometry import ROW_HEIGHT, Geometry
+
+_MOST_DRAWN_SINGLY = 150
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """An interval or point in one of the rows above the lanes. ``shaded`` ones also tint the lanes."""
+
+    start_s: float
+    end_s: float
+    text: str = ""
+    color: str = "#56b4e9"
+    row: int = 0
+    key: str = ""
+    tentative: bool = False
+    shaded: bool = True
+
+
+class SpanSet:
+    def __init__(self, spans: Sequence[Span] = ()) -> None:
+        self._spans = list(spans)
+        self._starts = np.array([span.start_s for span in spans], float)
+        self._ends = np.array([span.end_s for span in spans], float)
+        self._rows = np.array([span.row for span in spans], int)
+        looks = [(span.color, span.tentative) for span in spans]
+        pixels = {look: theme.tint(look[0], 110 if look[1] else 255).rgba() for look in set(looks)}
+        self._pixels = np.array([pixels[look] for look in looks], np.uint32)
+
+    def __len__(self) -> int:
+        return len(self._spans)
+
+    def near(self, time_s: float, within_s: float) -> list[Span]:
+        """The spans at a time, shortest first, so that one inside another can be picked."""
+        hits = np.flatnonzero((self._starts - within_s <= time_s) & (self._ends + within_s >= time_s))
+        return sorted((self._spans[index] for index in hits), key=lambda span: span.end_s - span.start_s)
+
+    def paint(self, painter: QPainter, geometry: Geometry, selected: Iterable[str]) -> None:
+        shown = np.flatnonzero((self._ends >= geometry.start_s) & (self._starts <= geometry.end_s))
+        keys = set(selected)
+        if len(shown) > _MOST_DRAWN_SINGLY:
+            for row in range(geometry.row_count):
+                strip = QRectF(geometry.gutter, row * ROW_HEIGHT + 3, geometry.plot_width, ROW_HEIGHT - 6)
+                self.paint_strip(painter, strip, geometry.start_s, geometry.end_s, row)
+            chosen = [index for index in shown.tolist() if self._spans[index].key in keys] if keys else []
+            shown = np.array(chosen[:_MOST_DRAWN_SINGLY], int)
+        for index in shown:
+            _paint_span(painter, geometry, self._spans[index], selected=self._spans[index].key in keys)
+
+    def paint_strip(
+        self, painter: QPainter, strip: QRectF, start_s: float, end_s: float, row: int | None = None
+    ) -> None:
+        """Many spans as one line of pixels, stretched over ``strip``."""
+        wanted = (self._ends >= start_s) & (self._starts <= end_s)
+        indices = np.flatnonzero(wanted if row is None else wanted & (self._rows == row))
+        width = max(int(strip.width()), 1)
+        per_second = width / (end_s - start_s)
+        left = np.clip((self._starts[indices] - start_s) * per_second, 0, width - 1).astype(int)
+        right = np.clip((self._ends[indices] - start_s) * per_second, 0, width - 1).astype(int)
+        line = np.zeros(width, np.uint32)
+        for wide in np.flatnonzero(right > left + 1):
+            line[left[wide] : right[wide]] = self._pixels[indices[wide]]
+        line[left] = self._pixels[indices]
+        data = line.tobytes()
+        painter.drawImage(strip, QImage(data, width, 1, QImage.Format.Format_ARGB32))
+
+
+def _paint_span(painter: QPainter, geometry: Geometry, span: Span, *, selected: bool) -> None:
+    colors = theme.colors()
+    left = max(geometry.x_of(span.start_s), geometry.gutter - 2)
+    width = max(min(geometry.x_of(span.end_s), geometry.width + 2) - left, 0)
+    style = Qt.PenStyle.DashLine if span.tentative else Qt.PenStyle.SolidLine
+    if span.shaded or selected:
+        lanes = QRectF(left, geometry.lanes_top, width, geometry.lanes_bottom - geometry.lanes_top)
+        painter.fillRect(lanes, theme.tint(span.color, 60 if selected else 14 if span.tentative else 28))
+        if selected or span.start_s == span.end_s:
+            painter.setPen(QPen(QColor(span.color), 0, style))
+            painter.drawLines([QLineF(x, lanes.top(), x, lanes.bottom()) for x in (left, left + width)])
+    if span.row >= geometry.row_count:
+        return
+    box = QRectF(left, span.row * ROW_HEIGHT + 2, width, ROW_HEIGHT - 5)
+    text_box = box.adjusted(4, 0, -1, 0)
+    if span.start_s == span.end_s:
+        box.adjust(-2, 0, 2, 0)
+        text_box.setWidth(120)
+    pattern = Qt.BrushStyle.BDiagPattern if span.tentative else Qt.BrushStyle.SolidPattern
+    painter.setBrush(QBrush(theme.tint(span.color, 110), pattern))
+    painter.setPen(QPen(QColor(colors.text), 2, style) if selected else QPen(QColor(span.color), 0, style))
+    painter.drawRect(box)
+    if text_box.width() > 12:
+        painter.setPen(QColor(colors.text))
+        text = painter.fontMetrics().elidedText(span.text, Qt.TextElideMode.ElideRight, int(text_box.width()))
+        painter.drawText(text_box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)

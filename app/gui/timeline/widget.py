@@ -1,0 +1,227 @@
+"""The timeline: stacked lanes on one time axis, with spans, a cursor and an overview."""
+
+from collections.abc import Iterable, Sequence
+
+from PyQt6.QtCore import QPoint, Qt, pyqtSignal
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QGridLayout, QScrollBar, QWidget
+
+from app.gui.timeline.canvas import Canvas, Pointer
+from app.gui.timeline.geometry import ROW_HEIGHT
+from app.gui.timeline.lanes import Lane, time_extent
+from app.gui.timeline.overview import Overview
+from app.gui.timeline.painting import Content
+from app.gui.timeline.spans import Span, SpanSet
+from app.gui.workspace import make_action
+
+_SHORTEST_VIEW_S = 0.02
+_ZOOM_STEP = 1.5
+_CLICK_PIXELS = 4
+
+
+class Timeline(QWidget):
+    """The wheel zooms, Shift and the wheel or the middle button pan, and the wheel over the names scrolls.
+
+    The left button pans and sets the cursor too, unless ``editing`` leaves it to whoever listens.
+    """
+
+    pressed = pyqtSignal(Pointer)
+    dragged = pyqtSignal(Pointer)
+    released = pyqtSignal(Pointer)
+    hovered = pyqtSignal(Pointer)
+    double_clicked = pyqtSignal(Pointer)
+    view_changed = pyqtSignal(float, float)
+    cursor_changed = pyqtSignal(float)
+
+    def __init__(self, *, editing: bool = False, overview: bool = True, gutter: int = 176) -> None:
+        super().__init__()
+        self._editing = editing
+        self._content = Content()
+        self._geometry = self._content.geometry
+        self._geometry.gutter = gutter
+        self._press: Pointer | None = None
+        self.canvas = Canvas(self._content)
+        self.overview = Overview(self._content)
+        self._scroll = QScrollBar(Qt.Orientation.Vertical)
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.canvas, 0, 0)
+        layout.addWidget(self._scroll, 0, 1)
+        layout.addWidget(self.overview, 1, 0)
+        self.overview.setVisible(overview)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(gutter + 80, 90)
+        self.canvas.pressed.connect(self._on_press)
+        self.canvas.moved.connect(self._on_move)
+        self.canvas.released.connect(self._on_release)
+        self.canvas.double_clicked.connect(self.double_clicked)
+        self.canvas.wheeled.connect(self._on_wheel)
+        self.canvas.resized.connect(self.redraw)
+        self.overview.centred.connect(self.centre_on)
+        self._scroll.valueChanged.connect(self.redraw)
+
+    @property
+    def lanes(self) -> list[Lane]:
+        return self._content.lanes
+
+    @property
+    def view(self) -> tuple[float, float]:
+        return self._geometry.start_s, self._geometry.end_s
+
+    @property
+    def cursor_s(self) -> float | None:
+        return self._content.cursor_s
+
+    @property
+    def seconds_per_pixel(self) -> float:
+        return self._geometry.seconds_per_pixel
+
+    def set_lanes(self, lanes: Sequence[Lane], *, keep_view: bool = False) -> None:
+        self._content.lanes = list(lanes)
+        self._geometry.lane_count = len(lanes)
+        self.redraw()
+        if not keep_view:
+            self.show_all()
+
+    def set_spans(self, spans: Sequence[Span], rows: Sequence[str] = ()) -> None:
+        """``rows`` are the titles of the rows above the lanes."""
+        self._content.spans, self._content.rows = SpanSet(spans), list(rows)
+        self._geometry.row_count = len(rows)
+        self.redraw()
+
+    def spans_at(self, pointer: Pointer) -> list[Span]:
+        """The spans under the mouse, shortest first: those of its row, or of every row over the lanes."""
+        spans = self._content.spans.near(pointer.time_s, _CLICK_PIXELS * self.seconds_per_pixel)
+        return [span for span in spans if pointer.row in (None, span.row)]
+
+    def select_spans(self, keys: Iterable[str]) -> None:
+        self._content.selected_spans = frozenset(keys)
+        self._repaint()
+
+    def set_selection(self, interval: tuple[float, float] | None) -> None:
+        self._content.selection = interval
+        self._repaint()
+
+    def set_active(self, *, lanes: Iterable[str] = (), row: int | None = None) -> None:
+        """Mark, in the gutter, the lanes and the row that keys act on."""
+        self._content.active_lanes, self._content.active_row = frozenset(lanes), row
+        self._repaint()
+
+    def set_cursor(self, time_s: float | None) -> None:
+        changed = time_s != self._content.cursor_s
+        self._content.cursor_s, self._content.hover_s = time_s, None
+        self._repaint()
+        if changed and time_s is not None:
+            self.cursor_changed.emit(time_s)
+
+    def set_fit_heights(self, fit: bool) -> None:
+        """Scale each lane to the part in view, and not to the whole recording."""
+        self.canvas.fit_heights = fit
+        self.redraw()
+
+    def set_view(self, start_s: float, end_s: float) -> None:
+        self._geometry.start_s, self._geometry.end_s = start_s, max(end_s, start_s + _SHORTEST_VIEW_S)
+        self.redraw()
+        self.view_changed.emit(*self.view)
+
+    def show_all(self) -> None:
+        self.set_view(*(time_extent(self.lanes) or (0.0, 10.0)))
+
+    def centre_on(self, time_s: float) -> None:
+        length_s = self._geometry.end_s - self._geometry.start_s
+        self._move_view(time_s - length_s / 2, length_s)
+
+    def reveal(self, start_s: float, end_s: float) -> None:
+        """Bring an interval into view, moving and zooming out no more than needed."""
+        if start_s < self.view[0] or end_s > self.view[1]:
+            length_s = max(self.view[1] - self.view[0], 1.5 * (end_s - start_s))
+            self.set_view((start_s + end_s - length_s) / 2, (start_s + end_s + length_s) / 2)
+
+    def zoom(self, factor: float, about_s: float | None = None) -> None:
+        """Zoom in by ``factor``, about the given time, the cursor if it is in view, or the middle."""
+        start_s, end_s = self.view
+        if about_s is None:
+            cursor_s = self.cursor_s
+            about_s = (
+                cursor_s if cursor_s is not None and start_s <= cursor_s <= end_s else sum(self.view) / 2
+            )
+        length_s = max((end_s - start_s) / factor, _SHORTEST_VIEW_S)
+        self._move_view(about_s - (about_s - start_s) * length_s / (end_s - start_s), length_s)
+
+    def pan(self, views: float) -> None:
+        start_s, end_s = self.view
+        self._move_view(start_s + views * (end_s - start_s), end_s - start_s)
+
+    def add_view_actions(self, parent: QWidget) -> list[QAction]:
+        """Add zooming and paging to a workspace's menu."""
+        fit = make_action(
+            parent, "Fit lane heights to the view", lambda: self.set_fit_heights(fit.isChecked())
+        )
+        fit.setCheckable(True)
+        fit.setChecked(self.canvas.fit_heights)
+        return [
+            fit,
+            make_action(parent, "Zoom in", lambda: self.zoom(_ZOOM_STEP), ["+", "Ctrl++", "="]),
+            make_action(parent, "Zoom out", lambda: self.zoom(1 / _ZOOM_STEP), ["-", "Ctrl+-"]),
+            make_action(parent, "Show the whole recording", self.show_all, "Ctrl+0"),
+            make_action(parent, "Page back", lambda: self.pan(-0.8), "PgUp"),
+            make_action(parent, "Page forward", lambda: self.pan(0.8), "PgDown"),
+        ]
+
+    def point_of(self, time_s: float, *, lane: int = 0, row: int | None = None) -> QPoint:
+        """A time and a lane or row as a point of ``canvas.viewport()``."""
+        y = self._geometry.lane_rect(lane).center().y() if row is None else (row + 0.5) * ROW_HEIGHT
+        return QPoint(round(self._geometry.x_of(time_s)), round(y))
+
+    def redraw(self) -> None:
+        hidden = max(self._geometry.lane_count - self._geometry.lanes_that_fit, 0)
+        self._scroll.setRange(0, hidden)
+        self._scroll.setPageStep(self._geometry.lanes_that_fit)
+        self._scroll.setVisible(hidden > 0)
+        self._geometry.first_lane = self._scroll.value()
+        self.canvas.redraw()
+        self.overview.update()
+
+    def _repaint(self) -> None:
+        self.canvas.viewport().update()
+
+    def _move_view(self, start_s: float, length_s: float) -> None:
+        first_s, last_s = time_extent(self.lanes) or self.view
+        length_s = min(length_s, last_s - first_s)
+        start_s = min(max(start_s, first_s), last_s - length_s)
+        self.set_view(start_s, start_s + length_s)
+
+    def _pans(self, press: Pointer) -> bool:
+        return press.buttons == Qt.MouseButton.MiddleButton or not self._editing
+
+    def _on_press(self, pointer: Pointer) -> None:
+        self.setFocus()
+        self._press = pointer
+        if pointer.buttons == Qt.MouseButton.LeftButton:
+            self.pressed.emit(pointer)
+
+    def _on_move(self, pointer: Pointer) -> None:
+        self._content.hover_s = None if pointer.in_gutter else pointer.time_s
+        self.canvas.viewport().update(0, 0, self._geometry.gutter, self._geometry.height)
+        if self._press is None:
+            self.hovered.emit(pointer)
+        elif self._pans(self._press):
+            self.pan((self._press.time_s - pointer.time_s) / (self.view[1] - self.view[0]))
+        elif self._press.buttons == Qt.MouseButton.LeftButton:
+            self.dragged.emit(pointer)
+
+    def _on_release(self, pointer: Pointer) -> None:
+        press, self._press = self._press, None
+        if press is not None and press.buttons == Qt.MouseButton.LeftButton:
+            if not self._editing and not press.in_gutter and abs(pointer.x - press.x) < _CLICK_PIXELS:
+                self.set_cursor(pointer.time_s)
+            self.released.emit(pointer)
+
+    def _on_wheel(self, pointer: Pointer, sideways: float, upwards: float) -> None:
+        if pointer.in_gutter:
+            self._scroll.setValue(self._scroll.value() - (upwards > 0) + (upwards < 0))
+        elif abs(sideways) > abs(upwards) or pointer.modifiers & Qt.KeyboardModifier.ShiftModifier:
+            self.pan(-0.1 * (sideways or upwards))
+        else:
+            self.zoom(1.25**upwards, pointer.time_s)

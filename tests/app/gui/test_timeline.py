@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PyQt6.QtCore import QPoint, QPointF, Qt
+from PyQt6.QtGui import QWheelEvent
+from PyQt6.QtWidgets import QApplication
+
+from acquisition.stream import ACC, GYR, Stream, find_gaps, standard_channels
+from app.gui.timeline import Span, Timeline, lanes_of
+from app.gui.timeline.geometry import clock_text
+from app.gui.timeline.pyramid import Pyramid
+from tests.support.gui import drag
+
+
+def imu(name="imu"):
+    times = np.concatenate([np.arange(0, 40, 0.01), np.arange(60, 100, 0.01)])
+    samples = np.sin(times[:, None] * np.arange(1, 7))
+    return Stream(name, times, samples, standard_channels(ACC + GYR), 100, gaps=find_gaps(times, 100))
+
+
+def shown(qtbot, streams, *, editing=False):
+    timeline = Timeline(editing=editing)
+    qtbot.addWidget(timeline)
+    timeline.resize(1000, 400)
+    timeline.set_lanes(lanes_of(streams))
+    timeline.show()
+    timeline.grab()
+    return timeline
+
+
+@given(st.integers(0, 299_999), st.integers(10, 2000))
+def test_a_single_spike_survives_at_every_zoom(place, columns):
+    values = np.zeros(300_000)
+    values[place] = 7
+    times, drawn = Pyramid(np.arange(300_000) / 100, values).outline(0, 3000, columns)
+    assert len(drawn) <= 2 * columns + 4
+    assert drawn.max() == 7
+    assert times[drawn.argmax()] == pytest.approx(place / 100, abs=2 * 3000 / columns)
+
+
+def test_axes_of_a_sensor_share_a_lane_with_its_name_and_unit():
+    lanes = lanes_of([imu()])
+    assert [(lane.title, lane.unit, len(lane.traces)) for lane in lanes] == [
+        ("imu · acc", "m/s²", 3),
+        ("imu · gyr", "°/s", 3),
+    ]
+
+
+def test_a_gap_is_not_bridged_and_has_no_reading(qtbot):
+    timeline = shown(qtbot, [imu()])
+    x, y = timeline.canvas.curves[0].getData()
+    assert x[np.isnan(y)] == pytest.approx([timeline.point_of(50).x()], abs=1)
+    trace = timeline.lanes[0].traces[0]
+    assert np.isnan(trace.value_at(50))
+    assert trace.value_at(1.004) == pytest.approx(np.sin(1))
+
+
+def test_the_wheel_zooms_about_the_pointer_and_a_drag_pans(qtbot):
+    timeline = shown(qtbot, [imu()])
+    point = timeline.point_of(30)
+    none = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
+    wheel = QWheelEvent(QPointF(point), QPointF(point), QPoint(), QPoint(0, 600), *none)
+    QApplication.sendEvent(timeline.canvas.viewport(), wheel)
+    start, end = timeline.view
+    assert end - start < 40
+    assert abs(timeline.point_of(30).x() - point.x()) <= 2
+    drag(timeline, 35, 30)
+    assert timeline.view[0] == pytest.approx(start + 5, abs=0.1)
+
+
+def test_an_editing_timeline_hands_over_drags_and_finds_the_innermost_span(qtbot):
+    timeline = shown(qtbot, [imu()], editing=True)
+    timeline.set_spans([Span(5, 30, "outer"), Span(9, 12, "inner"), Span(9, 11, "other", row=1)], ["a", "b"])
+    pointers = []
+    timeline.pressed.connect(pointers.append)
+    timeline.released.connect(pointers.append)
+    drag(timeline, 10, 20, row=0)
+    assert [pointer.time_s for pointer in pointers] == pytest.approx([10, 20], abs=0.1)
+    assert [span.text for span in timeline.spans_at(pointers[0])] == ["inner", "outer"]
+
+
+def test_only_the_lanes_that_fit_are_drawn(qtbot):
+    timeline = shown(qtbot, [imu(f"imu{number}") for number in range(16)])
+    assert sum(curve.isVisible() for curve in timeline.canvas.curves) == 3 * 10
+
+
+@pytest.mark.parametrize(
+    ("seconds", "text"),
+    [(65.25, "1:05.250"), (59.9999, "1:00.000"), (-3.5, "−0:03.500"), (3601, "1:00:01.000")],
+)
+def test_times_read_as_a_clock(seconds, text):
+    assert clock_text(seconds) == text
