@@ -1,4 +1,4 @@
-"""Light and dark colours. The series colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+"""Light and dark colours. The series follow Okabe and Ito, for colour-blind readers."""
 
 from dataclasses import dataclass
 

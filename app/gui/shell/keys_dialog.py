@@ -8,11 +8,14 @@ from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetI
 
 def keys_of(actions: Iterable[QAction]) -> list[tuple[str, str]]:
     native = QKeySequence.SequenceFormat.NativeText
-    return [
-        ("  or  ".join(key.toString(native) for key in action.shortcuts()[:2]), action.iconText())
-        for action in actions
-        if action.shortcuts()
-    ]
+    keys = []
+    for action in actions:
+        if submenu := action.menu():
+            keys += keys_of(submenu.actions())
+        elif action.shortcuts():
+            text = "  or  ".join(key.toString(native) for key in action.shortcuts()[:2])
+            keys.append((text, action.iconText()))
+    return keys
 
 
 class KeysDialog(QDialog):

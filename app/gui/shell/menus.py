@@ -104,11 +104,8 @@ class Menus:
     def _show_keys(self) -> None:
         sections = [("Everywhere", keys_of(self._window.actions()))]
         if workspace := self._window.current_workspace:
-            actions = [
-                a for entry in workspace.actions() for a in (m.actions() if (m := entry.menu()) else [entry])
-            ]
             sections.insert(
-                0, (self.workspace.title().lstrip("&"), keys_of(actions) + workspace.extra_keys())
+                0, (self.workspace.title().lstrip("&"), keys_of(workspace.actions()) + workspace.extra_keys())
             )
         dialog = KeysDialog(self._window, sections)
         dialog.finished.connect(dialog.deleteLater)
