@@ -1,0 +1,1 @@
+"""Users' text and spreadsheets as cells: encoding, separator and decimal mark."""

@@ -1,0 +1,57 @@
+"""Cleaning cells, and reading the numbers in them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\x1a\0"))
+_MINUS = str.maketrans({"−": "-", "–": "-"})
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other} '’][0-9]{{3}})+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
+        r"(?:[eE][+-]?[0-9]+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_MISSING = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "<na>", "nat"})
+
+
+def clean(cell: str) -> str:
+    """Without surrounding space and invisible characters, in one Unicode form."""
+    if cell.isascii() and cell.isprintable():
+        return cell.strip()
+    return unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
+
+
+def fold(text: str) -> str:
+    """A key for comparing names, blind to case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def is_missing(cell: str) -> bool:
+    return cell.casefold() in _MISSING
+
+
+def parse_number(cell: str, decimal: str) -> float | None:
+    """The number in a cell, which may group its thousands; None if there is none."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).translate(_MINUS)
+    cell = cell.removeprefix("'")  # A spreadsheet's mark for a number kept as text.
+    if not _NUMBER[decimal].fullmatch(cell):
+        return None
+    return float(re.sub(rf"[^0-9eE+{decimal}-]", "", cell).replace(",", "."))
+
+
+def is_number(cell: str) -> bool:
+    return parse_number(cell, ".") is not None or parse_number(cell, ",") is not None
+
+
+def find_decimal(cells: Iterable[str]) -> str | None:
+    """The decimal mark that the cells prove, or None where all of them read either way, as 1,234 does."""
+    votes = {".": 0, ",": 0}
+    for cell in cells:
+        if "." in cell or "," in cell:
+            with_point, with_comma = (parse_number(cell, mark) is not None for mark in ".,")
+            if with_point != with_comma:
+                votes["." if with_point else ","] += 1
+    return max(votes, key=votes.__getitem__) if any(votes.values()) else None

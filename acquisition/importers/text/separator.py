@@ -1,0 +1,52 @@
+"""Finding what separates the cells of a text table."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from acquisition.importers.text.cells import clean, is_number
+
+BLANKS = " "
+"""Stands for any run of spaces and tabs."""
+
+_CANDIDATES = ("\t", ";", "|", ",", BLANKS)
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*|"?sep="?[,;\t ]*', re.IGNORECASE)
+
+
+def is_declaration(line: str) -> bool:
+    """Excel's ``sep=;`` line. It outlives a change of separator, so the cells decide instead."""
+    return bool(_DECLARATION.fullmatch(line.lstrip("\ufeff").rstrip("\r\n")))
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    if separator == BLANKS:
+        line = line.replace("\t", " ").strip()
+    if '"' not in line:
+        return line.split(None if separator == BLANKS else separator)
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return [line]
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """The candidate that cuts most lines into the same number of cells; a tie goes to the rarer character."""
+    lines = [line for line in lines if line.strip() and not is_declaration(line)]
+    sample = lines if len(lines) <= 120 else [*lines[:20], *lines[20 :: len(lines) // 100]]
+    scores = {separator: _score(sample, separator) for separator in _CANDIDATES}
+    best = max(scores.values())
+    # A single column has none; a semicolon leaves its decimal commas alone.
+    return next(s for s in _CANDIDATES if scores[s] >= 0.8 * best) if best else ";"
+
+
+def _score(lines: Sequence[str], separator: str) -> float:
+    rows = [[clean(cell) for cell in split_line(line, separator)] for line in lines]
+    rows = [row for row in rows if any(row)]
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if sum(widths.values()) < 0.3 * len(rows) or not widths:
+        return 0.0
+    # Ragged rows count too, for writers that leave out trailing empty cells.
+    regular = (max(widths.values()) + sum(widths.values())) / 2
+    numeric = sum(any(map(is_number, row)) for row in rows if len(row) > 1)
+    return regular + numeric

@@ -1,0 +1,68 @@
+"""Turning a command's PATH, a session or any importable file, into streams."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from acquisition.importers import ImportOptions, read_file
+from acquisition.storage.session import RECORDING_FILE, Session
+from acquisition.stream import FloatArray, Stream
+from app.cli.output import progress_bar, table, warn
+from labeling.alignment.model import aligned_streams
+
+
+def session_at(path: Path) -> Session | None:
+    """The session that ``path`` names, or None for a plain file."""
+    return Session.open(path) if path.is_dir() or path.name == RECORDING_FILE else None
+
+
+def load_streams(path: Path, rate_hz: float | None = None, placement: str = "") -> list[Stream]:
+    """A session's streams on aligned time, or a file's. ``placement`` is for streams that have none."""
+    if session := session_at(path):
+        return [replace(s, placement=s.placement or placement) for s in aligned_streams(session)]
+    with progress_bar() as progress:
+        imported = read_file(path, ImportOptions(rate_hz=rate_hz, placement=placement), progress=progress)
+    for warning in imported.warnings:
+        warn(warning)
+    return list(imported.streams)
+
+
+def describe_streams(streams: Sequence[Stream]) -> tuple[list[dict[str, Any]], str]:
+    """The ``streams`` of a command's JSON, and the same as text for people."""
+    entries = [_describe(stream) for stream in streams]
+    return entries, "\n\n".join(map(_as_text, entries))
+
+
+def _describe(stream: Stream) -> dict[str, Any]:
+    means = zip(stream.channels, _means(stream.samples), strict=True)
+    return {
+        "name": stream.name,
+        "placement": stream.placement,
+        "simulated": stream.simulated,
+        "samples": len(stream),
+        "rate_hz": stream.rate_hz,
+        "start_s": float(stream.times[0]) if len(stream) else None,
+        "duration_s": stream.duration_s,
+        "gaps": len(stream.gaps),
+        "lost_samples": stream.lost_samples,
+        "channels": [{"name": channel.name, "unit": channel.unit, "mean": mean} for channel, mean in means],
+    }
+
+
+def _means(samples: FloatArray) -> list[float | None]:
+    present = np.isfinite(samples)
+    sums, counts = samples.sum(axis=0, where=present), present.sum(axis=0)
+    return [float(total / count) if count else None for total, count in zip(sums, counts, strict=True)]
+
+
+def _as_text(entry: dict[str, Any]) -> str:
+    marks = ", ".join(filter(None, [entry["placement"], "simulated" * entry["simulated"]]))
+    title = (
+        f"{entry['name']}{f' ({marks})' if marks else ''}: {entry['samples']:,} samples at "
+        f"{entry['rate_hz']:.5g} Hz, {entry['duration_s']:.2f} s, {entry['lost_samples']:,} lost"
+    )
+    rows = [(channel["name"], channel["unit"] or None, channel["mean"]) for channel in entry["channels"]]
+    return f"{title}\n{table(['channel', 'unit', 'mean'], rows)}"
