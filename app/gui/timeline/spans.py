@@ -54,8 +54,11 @@ class SpanSet:
                 self.paint_strip(painter, strip, geometry.start_s, geometry.end_s, row)
             chosen = [index for index in shown.tolist() if self._spans[index].key in keys] if keys else []
             shown = np.array(chosen[:_MOST_DRAWN_SINGLY], int)
+        starts, rows = self._starts[shown], self._rows[shown]
         for index in shown:
-            _paint_span(painter, geometry, self._spans[index], selected=self._spans[index].key in keys)
+            span = self._spans[index]
+            next_s = starts[(rows == span.row) & (starts > span.start_s)].min(initial=geometry.end_s)
+            _paint_span(painter, geometry, span, text_until_s=next_s, selected=span.key in keys)
 
     def paint_strip(
         self, painter: QPainter, strip: QRectF, start_s: float, end_s: float, row: int | None = None
@@ -75,7 +78,9 @@ class SpanSet:
         painter.drawImage(strip, QImage(data, width, 1, QImage.Format.Format_ARGB32))
 
 
-def _paint_span(painter: QPainter, geometry: Geometry, span: Span, *, selected: bool) -> None:
+def _paint_span(
+    painter: QPainter, geometry: Geometry, span: Span, *, text_until_s: float, selected: bool
+) -> None:
     colors = theme.colors()
     left = max(geometry.x_of(span.start_s), geometry.gutter - 2)
     width = max(min(geometry.x_of(span.end_s), geometry.width + 2) - left, 0)
@@ -89,10 +94,10 @@ def _paint_span(painter: QPainter, geometry: Geometry, span: Span, *, selected: 
     if span.row >= geometry.row_count:
         return
     box = QRectF(left, span.row * ROW_HEIGHT + 2, width, ROW_HEIGHT - 5)
-    text_box = box.adjusted(4, 0, -1, 0)
+    # A name may run past a short span, up to the next one.
+    text_box = QRectF(left + 4, box.top(), geometry.x_of(text_until_s) - left - 6, box.height())
     if span.start_s == span.end_s:
         box.adjust(-2, 0, 2, 0)
-        text_box.setWidth(120)
     pattern = Qt.BrushStyle.BDiagPattern if span.tentative else Qt.BrushStyle.SolidPattern
     painter.setBrush(QBrush(theme.tint(span.color, 110), pattern))
     painter.setPen(QPen(QColor(colors.text), 2, style) if selected else QPen(QColor(span.color), 0, style))
