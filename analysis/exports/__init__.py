@@ -1,0 +1,1 @@
+"""Exports of aligned data with labels, for other tools."""

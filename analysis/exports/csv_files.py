@@ -1,0 +1,56 @@
+"""CSV: a folder per session, with a table per stream or one table on a common grid."""
+
+from pathlib import Path
+
+from acquisition.storage.names import to_file_name
+from acquisition.stream import FloatArray
+from analysis.exports import tables
+from analysis.exports.grid import on_one_grid
+from analysis.exports.source import Source, Take
+
+_OWN_FILES = ("labels", "events")
+
+
+def write(source: Source, folder: Path) -> None:
+    index: list[tuple[object, ...]] = []
+    for take in source.takes():
+        place = take.path.with_name(f"{take.path.name}_SIMULATED") if take.simulated else take.path
+        files = _write_signals(take, folder / place, source.options.grid_hz)
+        tables.write_csv(folder / place / "labels.csv", tables.LABEL_COLUMNS, tables.label_rows(take.labels))
+        if take.events:
+            tables.write_csv(
+                folder / place / "events.csv", tables.EVENT_COLUMNS, tables.event_rows(take.events)
+            )
+        session = (take.subject, take.group, take.name, take.protocol, take.created.isoformat())
+        for stream, file in zip(take.streams, files, strict=True):
+            about = (
+                stream.name,
+                stream.placement,
+                source.options.grid_hz or stream.rate_hz,
+                stream.simulated,
+            )
+            index += [(*session, (place / file).as_posix(), *about, c.name, c.unit) for c in stream.channels]
+    header = "subject group session protocol created file stream placement rate_hz simulated channel unit"
+    tables.write_csv(folder / "channels.csv", header.split(), index)
+
+
+def _write_signals(take: Take, folder: Path, grid_hz: float | None) -> list[str]:
+    """Write the samples, and return the file that holds each stream."""
+    if grid_hz:
+        names = [f"{stream.name}.{name}" for stream in take.streams for name in stream.channel_names]
+        _write_table(folder / "signals.csv", names, *on_one_grid(take.streams, grid_hz))
+        return ["signals.csv"] * len(take.streams)
+    taken, files = set(_OWN_FILES), []
+    for stream in take.streams:
+        stem = to_file_name(stream.name)
+        while stem.casefold() in taken:
+            stem += "_"
+        taken.add(stem.casefold())
+        files.append(f"{stem}.csv")
+        _write_table(folder / files[-1], list(stream.channel_names), stream.times, stream.samples)
+    return files
+
+
+def _write_table(path: Path, names: list[str], times: FloatArray, values: FloatArray) -> None:
+    tables.write_csv(path, ["time_s", *names], [])
+    tables.append_numbers(path, times, values, separator=",", missing="")

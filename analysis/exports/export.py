@@ -1,0 +1,82 @@
+"""Exporting a study in any of the formats."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from acquisition.errors import KinelabError
+from acquisition.progress import Progress, no_progress
+from acquisition.storage.session import Session
+from acquisition.storage.study import Study
+from analysis.exports import bids, csv_files, hdf5_file, mat_files, windows
+from analysis.exports.source import ExportOptions, Source
+from labeling.labels.store import annotators
+
+FORMATS: dict[str, Callable[[Source, Path], None]] = {
+    "csv": csv_files.write,
+    "hdf5": hdf5_file.write,
+    "mat": mat_files.write,
+    "bids": bids.write,
+    "windows": windows.write,
+}
+
+
+@dataclass(frozen=True)
+class Export:
+    """``pseudonyms`` maps real to replaced subject names. It is written nowhere in the export."""
+
+    folder: Path
+    files: tuple[Path, ...]
+    session_count: int
+    warnings: tuple[str, ...]
+    pseudonyms: Mapping[str, str]
+
+
+def export_study(
+    study: Study,
+    file_format: str,
+    folder: Path | str,
+    *,
+    sessions: Sequence[Session] | None = None,
+    options: ExportOptions | None = None,
+    progress: Progress = no_progress,
+) -> Export:
+    """Write aligned data with labels into ``folder``. A failed or cancelled export leaves no files."""
+    folder, options = Path(folder).resolve(), options or ExportOptions()
+    source = Source(study, study.sessions() if sessions is None else sessions, options, progress)
+    _check(source, file_format, folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=folder, prefix=".export-") as staging:
+        FORMATS[file_format](source, Path(staging))
+        if not source.exported:
+            raise KinelabError(f"Nothing could be exported. {source.warnings[0]}")
+        files = []
+        for path in sorted(path for path in Path(staging).rglob("*") if path.is_file()):
+            files.append(folder / path.relative_to(staging))
+            files[-1].parent.mkdir(parents=True, exist_ok=True)
+            path.replace(files[-1])
+    written = set(files)
+    if any(path.is_file() and path not in written for path in folder.rglob("[!.]*")):
+        source.warnings.append(
+            f"{folder} also holds files that are not from this export; check before sharing it."
+        )
+    return Export(folder, tuple(files), source.exported, tuple(source.warnings), source.pseudonyms)
+
+
+def _check(source: Source, file_format: str, folder: Path) -> None:
+    study, annotator = source.study, source.options.annotator
+    if file_format not in FORMATS:
+        raise KinelabError(f"There is no export format '{file_format}'. The formats: {', '.join(FORMATS)}.")
+    if source.options.grid_hz and file_format not in ("csv", "windows"):
+        raise KinelabError(
+            f"A common time grid applies to csv and windows; {file_format} keeps each stream's samples."
+        )
+    if not source.sessions:
+        raise KinelabError(f"{study.name} has no session to export. Record or import one first.")
+    if folder == study.folder or folder.is_relative_to(study.folder / "sessions"):
+        raise KinelabError("An export would mix with the study's own files there. Choose another folder.")
+    if folder.is_file():
+        raise KinelabError(f"{folder} is a file, and an export needs a folder.")
+    if annotator and not any(annotator in annotators(session) for session in source.sessions):
+        raise KinelabError(f"No session has labels by '{annotator}'.")

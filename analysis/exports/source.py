@@ -1,0 +1,152 @@
+"""What goes into an export: sessions on aligned time with their labels, anonymised if asked."""
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from acquisition.errors import KinelabError
+from acquisition.events import MARKER, Event
+from acquisition.progress import Progress
+from acquisition.storage.names import to_file_name
+from acquisition.storage.session import Session
+from acquisition.storage.study import Study
+from acquisition.stream import PLACEMENTS, Stream
+from labeling.alignment.model import aligned_streams
+from labeling.labels.model import Label
+from labeling.labels.store import annotators
+from labeling.labels.truth import truth_annotator, truth_labels
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportOptions:
+    """``grid_hz`` puts a session's streams into one CSV table, and sets the rate of ``windows``."""
+
+    anonymise: bool = False
+    annotator: str | None = None
+    grid_hz: float | None = None
+    window_s: float = 2.0
+    step_s: float = 0.5
+
+    def __post_init__(self) -> None:
+        if self.grid_hz is not None and not 0 < self.grid_hz <= 10_000:
+            raise KinelabError(
+                f"The grid's rate must be above 0 and at most 10,000 Hz, not {self.grid_hz:g}."
+            )
+        if not (0.01 <= self.window_s <= 600 and 0.01 <= self.step_s <= 600):
+            raise KinelabError("A window's length and step must be between 0.01 and 600 s.")
+
+
+@dataclass(frozen=True)
+class Take:
+    """One session, as it is exported."""
+
+    subject: str
+    name: str
+    group: str
+    protocol: str
+    created: datetime
+    streams: list[Stream]
+    labels: list[Label]
+    events: list[Event]
+
+    @property
+    def simulated(self) -> bool:
+        return any(stream.simulated for stream in self.streams)
+
+    @property
+    def path(self) -> Path:
+        return Path(to_file_name(self.subject), to_file_name(self.name))
+
+
+@dataclass
+class Source:
+    """Loads one session at a time. A session that cannot be read becomes a warning."""
+
+    study: Study
+    sessions: Sequence[Session]
+    options: ExportOptions
+    progress: Progress
+    warnings: list[str] = field(default_factory=list)
+    exported: int = 0
+    pseudonyms: dict[str, str] = field(default_factory=dict)
+    _authors: dict[str, str] = field(default_factory=dict)
+    _date_shifts: dict[str, timedelta] = field(default_factory=dict)
+
+    @property
+    def study_name(self) -> str:
+        return "Anonymised study" if self.options.anonymise else self.study.name
+
+    def takes(self) -> Iterator[Take]:
+        for index, session in enumerate(self.sessions):
+            self.progress(index / len(self.sessions), f"{session.subject} / {session.name}")
+            try:
+                take = self._load(session)
+            except KinelabError as error:
+                self.warnings.append(f"{session.subject}/{session.name} is left out: {error}")
+                continue
+            self.exported += 1
+            yield self._anonymised(take, session) if self.options.anonymise else take
+
+    def _load(self, session: Session) -> Take:
+        info = session.info()
+        return Take(
+            session.subject,
+            session.name,
+            self.study.group_of(session.subject),
+            info.protocol,
+            datetime.fromisoformat(info.created),
+            [stream for stream in aligned_streams(session) if len(stream)],
+            sorted(self._labels(session), key=lambda label: label.start_s),
+            session.events(),
+        )
+
+    def _labels(self, session: Session) -> list[Label]:
+        everyone = [
+            replace(label, author=name)
+            for name in annotators(session)
+            for label in truth_labels(session, annotator=name)
+        ]
+        if self.options.annotator:
+            return [label for label in everyone if label.author == self.options.annotator]
+        labels = []
+        for tier in dict.fromkeys(label.tier for label in everyone):
+            try:
+                chosen = truth_annotator(session, tier=tier)
+                labels += [label for label in everyone if (label.tier, label.author) == (tier, chosen)]
+            except KinelabError as error:
+                self.warnings.append(f"{error} Until then, everyone's '{tier}' labels are exported.")
+                labels += [label for label in everyone if label.tier == tier]
+        return labels
+
+    def _anonymised(self, take: Take, session: Session) -> Take:
+        """Replace whatever may hold a name or a date: file names often do, and so do notes and markers."""
+        subjects = list(dict.fromkeys(each.subject for each in self.study.sessions()))
+        subject = self.pseudonyms.setdefault(take.subject, f"P{subjects.index(take.subject) + 1:03}")
+        streams = {}
+        for number, stream in enumerate(take.streams, 1):
+            placement = stream.placement if stream.placement in PLACEMENTS else ""
+            name = f"{placement or 'stream'}{number}"
+            streams[stream.name] = replace(stream, name=name, placement=placement, meta={})
+        labels = [
+            replace(
+                label,
+                stream=streams[label.stream].name if label.stream in streams else "",
+                author=self._authors.setdefault(label.author, f"annotator{len(self._authors) + 1}"),
+                note="",
+            )
+            for label in take.labels
+        ]
+        created = take.created.replace(tzinfo=None)
+        # One secret shift per subject keeps the time between sessions; BIDS asks for 1925 or earlier.
+        target = datetime(1900, 1, 1) + timedelta(seconds=random.SystemRandom().randrange(365 * 86400))
+        return replace(
+            take,
+            subject=subject,
+            name=f"{self.study.sessions(take.subject).index(session) + 1:02}",
+            created=created + self._date_shifts.setdefault(subject, target - created),
+            streams=list(streams.values()),
+            labels=labels,
+            events=[replace(e, text=MARKER, data={}) if e.kind == MARKER else e for e in take.events],
+        )

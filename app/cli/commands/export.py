@@ -1,0 +1,56 @@
+"""``kinelab export``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from acquisition.errors import KinelabError
+from app.cli.output import JsonFlag, StudyArgument, emit, new_app, progress_bar, warn
+
+app = new_app()
+
+
+@app.command()
+def export(
+    study: StudyArgument,
+    file_format: Annotated[
+        str, Option("--format", metavar="csv|hdf5|mat|bids|windows", help="What to write.")
+    ],
+    output: Annotated[Path, Option(metavar="DIR", help="The folder to write into.")],
+    subject: Annotated[list[str] | None, Option(help="Export only this subject; may be repeated.")] = None,
+    annotator: Annotated[str | None, Option(help="Whose labels to export; by default the truth's.")] = None,
+    anonymise: Annotated[bool, Option("--anonymise", "--anonymize", help="Replace names and dates.")] = False,
+    grid: Annotated[
+        float | None, Option(metavar="HZ", help="csv: put all streams on one time grid. windows: their rate.")
+    ] = None,
+    window: Annotated[float, Option(metavar="SECONDS", help="windows: their length.")] = 2.0,
+    step: Annotated[float, Option(metavar="SECONDS", help="windows: from one to the next.")] = 0.5,
+    as_json: JsonFlag = False,
+) -> None:
+    """Export aligned data with labels."""
+    from acquisition.storage.study import Study
+    from analysis.exports.export import export_study
+    from analysis.exports.source import ExportOptions
+
+    opened = Study.open(study)
+    sessions = [session for session in opened.sessions() if not subject or session.subject in subject]
+    if unknown := set(subject or ()) - {session.subject for session in sessions}:
+        raise KinelabError(f"The study has no session of {', '.join(sorted(unknown))}.")
+    options = ExportOptions(
+        anonymise=anonymise, annotator=annotator, grid_hz=grid, window_s=window, step_s=step
+    )
+    with progress_bar() as progress:
+        result = export_study(
+            opened, file_format, output, sessions=sessions, options=options, progress=progress
+        )
+    for warning in result.warnings:
+        warn(warning)
+    lines = [f"Exported {result.session_count} session(s) to {result.folder}"]
+    lines += [f"  {name} is {pseudonym}" for name, pseudonym in result.pseudonyms.items()]
+    summary = {"output": result.folder, "files": result.files, "session_count": result.session_count}
+    emit(
+        {**summary, "pseudonyms": result.pseudonyms, "warnings": result.warnings},
+        "\n".join(lines),
+        as_json=as_json,
+    )
