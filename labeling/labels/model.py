@@ -12,6 +12,8 @@ GESTURE_TIER = "gesture"
 STRIDE_TIER = "stride"
 PHASE_TIER = "gait phase"
 ACTIVITY_TIER = "activity"
+STRIDE = "stride"
+PHASES = ("WA", "HO", "LL", "MP", "LD", "CT")
 
 Source = Literal["person", "cue", "model", "import"]
 Status = Literal["accepted", "suggested", "rejected"]
@@ -48,6 +50,15 @@ class Label:
     def is_point(self) -> bool:
         return self.start_s == self.end_s
 
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+    @property
+    def is_truth(self) -> bool:
+        """Accepted and named. A label that was drawn but not yet named says nothing."""
+        return self.status == "accepted" and bool(self.name)
+
     def on_aligned_time(self, alignment: Alignment) -> "Label":
         clock = alignment.of(self.stream)
         return replace(self, start_s=clock.to_aligned(self.start_s), end_s=clock.to_aligned(self.end_s))
@@ -56,3 +67,26 @@ class Label:
         """The inverse of ``on_aligned_time``, for a label that was found or drawn on aligned time."""
         clock = alignment.of(self.stream)
         return replace(self, start_s=clock.to_own(self.start_s), end_s=clock.to_own(self.end_s))
+
+
+def time_order(label: Label) -> tuple[float, float, str]:
+    """The sort key of every list of labels."""
+    return label.start_s, label.end_s, label.id
+
+
+def usual_tier(name: str) -> str:
+    """The tier of a label whose file names none."""
+    return STRIDE_TIER if name.casefold() == STRIDE else PHASE_TIER if name in PHASES else GESTURE_TIER
+
+
+def overlap_ratio(first: Label, second: Label) -> float:
+    """Intersection over union; two points at one time overlap fully."""
+    union = max(first.end_s, second.end_s) - min(first.start_s, second.start_s)
+    shared = min(first.end_s, second.end_s) - max(first.start_s, second.start_s)
+    return max(shared, 0.0) / union if union else 1.0
+
+
+def may_be_one_event(first: Label, second: Label) -> bool:
+    """Two feet stride at the same time, so strides and phases are the same only on the same stream."""
+    per_foot = first.tier in (STRIDE_TIER, PHASE_TIER)
+    return first.tier == second.tier and (not per_foot or first.stream == second.stream)

@@ -1,19 +1,36 @@
-"""Label files: one per session and annotator."""
+"""Label files: one per session and annotator. The format is described in docs/labels.md."""
 
-from collections.abc import Iterable
+import getpass
+import json
+import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 
-from acquisition.storage.files import parsing, read_json, write_json
+from filelock import FileLock, Timeout
+
+from acquisition.errors import KinelabError
+from acquisition.storage.files import parsing, read_json, replacing
 from acquisition.storage.names import clean_name, from_file_name, to_file_name
 from acquisition.storage.session import Session
-from labeling.labels.model import Label
+from labeling.labels.model import Label, time_order
 
 FORMAT_VERSION = 1
 IMPORTED = "imported"
 """The annotator that owns the labels which came with imported files."""
 
 _FIELDS = [field.name for field in fields(Label)]
+_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
+_Stamp = tuple[int, int, bytes] | None
+
+
+def default_annotator() -> str:
+    """The login name, for someone who has not given a name."""
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "annotator"
 
 
 def labels_path(session: Session, annotator: str) -> Path:
@@ -26,18 +43,120 @@ def annotators(session: Session) -> list[str]:
 
 def load_labels(session: Session, annotator: str) -> list[Label]:
     """One annotator's labels of every status, each on its stream's own time."""
-    path = labels_path(session, annotator)
-    if not path.exists():
-        return []
-    document = read_json(path, version=FORMAT_VERSION)
-    with parsing(path):
-        return [Label(**entry) for entry in document["labels"]]
+    return sorted(LabelFile(session, annotator).labels.values(), key=time_order)
 
 
 def save_labels(session: Session, annotator: str, labels: Iterable[Label]) -> None:
-    path = labels_path(session, annotator)
-    if path.exists():
-        read_json(path, version=FORMAT_VERSION)  # A newer file is refused, not overwritten.
-    ordered = sorted(labels, key=lambda label: (label.start_s, label.end_s, label.id))
-    entries = [{name: getattr(label, name) for name in _FIELDS} for label in ordered]
-    write_json(path, {"annotator": annotator, "labels": entries}, version=FORMAT_VERSION)
+    """Replace all of one annotator's labels."""
+    file = LabelFile(session, annotator)
+    with file.locked():
+        file.write(removed=list(file.labels), added=sorted(labels, key=time_order))
+
+
+def add_labels(session: Session, annotator: str, labels: Iterable[Label]) -> int:
+    """Add labels on their own time, except those that the annotator has already. Returns how many."""
+    file = LabelFile(session, annotator)
+    with file.locked():
+        new = without_duplicates(labels, file.labels.values())
+        if new:
+            file.write(removed=(), added=new)
+    return len(new)
+
+
+def without_duplicates(labels: Iterable[Label], present: Iterable[Label]) -> list[Label]:
+    """Drop what is present to the microsecond, so that importing a file twice does no harm."""
+
+    def identity(label: Label) -> tuple[object, ...]:
+        times = round(label.start_s, 6), round(label.end_s, 6)
+        return (*times, label.name, label.tier, label.stream, label.status)
+
+    known = set(map(identity, present))
+    return [label for label in labels if identity(label) not in known]
+
+
+class LabelFile:
+    """One annotator's labels, kept in step with a file that other programs may change too.
+
+    The file is replaced whole on every write. Each label's line is encoded once and kept, so a write
+    costs little more than copying the bytes.
+    """
+
+    def __init__(self, session: Session, annotator: str) -> None:
+        self.annotator = clean_name(annotator, what="annotator")
+        self.path = labels_path(session, annotator)
+        self._labels: dict[str, Label] = {}
+        self._lines: dict[str, bytes] | None = None
+        self._stamp: _Stamp = None
+        self.refresh()
+
+    @property
+    def labels(self) -> Mapping[str, Label]:
+        """By id, on own time."""
+        return self._labels
+
+    def refresh(self) -> bool:
+        """Read the file again if someone else has changed it, and say whether they had."""
+        stamp = self._read_stamp()
+        if stamp == self._stamp:
+            return False
+        entries = read_json(self.path, version=FORMAT_VERSION) if stamp else {"labels": []}
+        with parsing(self.path):
+            labels = {label.id: label for label in (Label(**entry) for entry in entries["labels"])}
+            if len(labels) != len(entries["labels"]):
+                raise ValueError("two labels have the same id")
+        self._labels, self._lines, self._stamp = labels, None, stamp
+        return True
+
+    @contextmanager
+    def locked(self) -> Iterator[bool]:
+        """Keep other programs out and catch up with them. Yields whether the labels changed."""
+        lock = FileLock(self.path.with_name(f".{self.path.stem}.lock"), timeout=10)
+        try:
+            self.path.parent.mkdir(exist_ok=True)
+            lock.acquire()
+        except Timeout as error:
+            raise KinelabError(f"Another program is changing {self.path}. Try again.") from error
+        except OSError as error:
+            raise KinelabError(f"Cannot write {self.path}: {error.strerror or error}.") from error
+        try:
+            yield self.refresh()
+        finally:
+            lock.release()
+
+    def write(self, *, removed: Iterable[str], added: Iterable[Label]) -> None:
+        """Change file and memory, or neither. Call it inside ``locked``."""
+        labels, lines = dict(self._labels), dict(self.encoded())
+        for label_id in removed:
+            del labels[label_id], lines[label_id]
+        for label in added:
+            labels[label.id], lines[label.id] = label, _line(label)
+        head = (
+            f'{{"format_version": {FORMAT_VERSION}, "revision": "{uuid.uuid4().hex}", '
+            f'"annotator": {_ENCODER.encode(self.annotator)}, "labels": [\n'
+        )
+        with replacing(self.path) as temporary, temporary.open("wb") as file:
+            file.writelines([head.encode(), b",\n".join(lines.values()), b"\n]}\n"])
+        self._labels, self._lines, self._stamp = labels, lines, self._read_stamp()
+
+    def encoded(self) -> Mapping[str, bytes]:
+        """Each label's line. An editor asks early, so that its first edit is as quick as the rest."""
+        if self._lines is None:
+            self._lines = {label_id: _line(label) for label_id, label in self._labels.items()}
+        return self._lines
+
+    def _read_stamp(self) -> _Stamp:
+        # The revision in the first bytes tells writes apart where file times are coarse, as on shared drives.
+        try:
+            status = self.path.stat()
+            with self.path.open("rb") as file:
+                return status.st_mtime_ns, status.st_size, file.read(80)
+        except FileNotFoundError:
+            return None
+        except OSError as error:
+            raise KinelabError(f"Cannot read {self.path}: {error.strerror or error}.") from error
+
+
+def _line(label: Label) -> bytes:
+    # Half a surrogate pair, as a clipboard can deliver, is written as the JSON escape that means it.
+    text = _ENCODER.encode({name: getattr(label, name) for name in _FIELDS})
+    return text.encode(errors="backslashreplace")

@@ -11,6 +11,16 @@ CONSENSUS = "consensus"
 TRUTH_SETTING = "truth_annotator"
 
 
+def choose_truth(study: Study, annotator: str | None) -> None:
+    """Make one annotator's labels the truth of the whole study; ``None`` withdraws the choice."""
+    known = sorted({name for session in study.sessions() for name in annotators(session)})
+    if annotator is not None and annotator not in known:
+        raise KinelabError(
+            f"The study has no labels by '{annotator}'. Its annotators: {', '.join(known) or 'none yet'}."
+        )
+    study.set_setting(TRUTH_SETTING, annotator)
+
+
 def truth_annotator(session: Session, *, tier: str | None = None) -> str | None:
     """The study's chosen annotator; without a choice the consensus, the imported labels or the only one."""
     if (session.study_folder / STUDY_FILE).exists() and (
@@ -41,4 +51,4 @@ def truth_labels(session: Session, *, tier: str | None = None, annotator: str | 
 
 def _accepted(session: Session, annotator: str, tier: str | None) -> list[Label]:
     labels = load_labels(session, annotator)
-    return [label for label in labels if label.status == "accepted" and tier in (None, label.tier)]
+    return [label for label in labels if label.is_truth and tier in (None, label.tier)]

@@ -1,0 +1,1 @@
+"""Exchanging labels with other programs: CSV, Audacity and ELAN."""

@@ -1,0 +1,80 @@
+"""A session's labels to and from other programs' files, whose times are aligned time."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from acquisition.errors import KinelabError
+from acquisition.storage.session import Session
+from labeling.alignment.model import load_alignment
+from labeling.formats.exchange import read_label_file, write_label_file
+from labeling.labels.anchor import anchored
+from labeling.labels.model import Label
+from labeling.labels.store import annotators, load_labels
+
+
+@dataclass(frozen=True)
+class Exported:
+    file_format: str
+    count: int
+    suggestions_left_out: int
+
+
+def labels_for_session(
+    session: Session,
+    paths: Sequence[Path],
+    *,
+    tier: str | None = None,
+    stream: str | None = None,
+    own_time: bool = False,
+    encoding: str | None = None,
+    warn: Callable[[str], object],
+) -> list[Label]:
+    """The files' labels, anchored to the session's streams and ready to store."""
+    headers, alignment = session.headers(), load_alignment(session)
+    extents = {header.name: (header.start_s, header.end_s) for header in headers}
+    labels = []
+    for path in paths:
+        read = read_label_file(path, tier=tier, author=path.name, encoding=encoding, warn=warn)
+        placed = anchored(read, headers, alignment, stream=stream, own_time=own_time)
+        outside = sum(
+            label.end_s < extents[label.stream][0] or label.start_s > extents[label.stream][1]
+            for label in placed
+        )
+        if outside:
+            warn(
+                f"{path.name}: {outside} of {len(placed)} labels lie outside the recording. "
+                "Check that the file belongs to this session and counts in seconds."
+            )
+        labels += placed
+    return labels
+
+
+def export_labels(
+    session: Session,
+    annotator: str,
+    path: Path,
+    *,
+    file_format: str | None = None,
+    tier: str | None = None,
+    suggestions: bool = False,
+) -> Exported:
+    """Write an annotator's accepted labels and, if asked, the waiting suggestions."""
+    if annotator not in (known := annotators(session)):
+        raise KinelabError(
+            f"The session has no labels by '{annotator}'. Its annotators: {', '.join(known) or 'none yet'}."
+        )
+    if path.suffix.lower() in (".json", ".h5"):
+        raise KinelabError(
+            f"{path.name} could be one of a study's own files. End the name in .csv, .txt or .eaf."
+        )
+    alignment, stored = load_alignment(session), load_labels(session, annotator)
+    if tier and tier not in (tiers := sorted({label.tier for label in stored})):
+        raise KinelabError(f"'{annotator}' has no labels on the tier '{tier}', only on: {', '.join(tiers)}.")
+    shown = [label for label in stored if label.status != "rejected" and tier in (None, label.tier)]
+    chosen = [
+        label.on_aligned_time(alignment) for label in shown if suggestions or label.status == "accepted"
+    ]
+    simulated = any(header.simulated for header in session.headers())
+    written_as = write_label_file(path, chosen, file_format=file_format, simulated=simulated)
+    return Exported(written_as, len(chosen), len(shown) - len(chosen))

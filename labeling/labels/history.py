@@ -1,0 +1,126 @@
+"""One annotator's labels with unlimited undo, where every step is on disk before it is shown."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from acquisition.storage.session import Session
+from labeling.alignment.model import load_alignment
+from labeling.labels.index import LabelIndex
+from labeling.labels.model import Label
+from labeling.labels.store import LabelFile
+
+Edit = Mapping[str, Label | None]
+"""The new value, on own time, of each label that changes; ``None`` removes it."""
+
+
+@dataclass(frozen=True)
+class Step:
+    description: str
+    before: Edit
+    after: Edit
+
+
+class LabelHistory:
+    """The model that views subscribe to.
+
+    An edit is worked out while the file is locked and after catching up with it, so two windows of one
+    annotator build on each other's work. Undo leaves alone a label that the other window changed since.
+    """
+
+    def __init__(self, session: Session, annotator: str) -> None:
+        self.session = session
+        self.alignment = load_alignment(session)
+        self._file = LabelFile(session, annotator)
+        self._file.encoded()
+        self._done: list[Step] = []
+        self._undone: list[Step] = []
+        self._listeners: list[Callable[[], None]] = []
+        self.index = LabelIndex(self._shown(self.stored.values()))
+
+    @property
+    def annotator(self) -> str:
+        return self._file.annotator
+
+    @property
+    def stored(self) -> Mapping[str, Label]:
+        """All labels by id, on own time, with the rejected ones."""
+        return self._file.labels
+
+    @property
+    def labels(self) -> Sequence[Label]:
+        """Accepted and suggested labels, in order and on aligned time."""
+        return self.index.labels
+
+    @property
+    def undo_description(self) -> str | None:
+        return self._done[-1].description if self._done else None
+
+    @property
+    def redo_description(self) -> str | None:
+        return self._undone[-1].description if self._undone else None
+
+    def subscribe(self, listener: Callable[[], None]) -> None:
+        self._listeners.append(listener)
+
+    def unsubscribe(self, listener: Callable[[], None]) -> None:
+        self._listeners.remove(listener)
+
+    def refresh(self) -> None:
+        """Catch up with other programs' edits and with a new alignment. The history stays."""
+        alignment = load_alignment(self.session)
+        if self._file.refresh() or alignment != self.alignment:
+            self.alignment = alignment
+            self._reindex()
+
+    def edit(self, description: str, work_out: Callable[[], Edit]) -> list[str]:
+        """Make one undoable step. Returns the ids of the changed labels that are shown."""
+        step = self._write(description, work_out)
+        if step.after:
+            self._done.append(step)
+            self._undone.clear()
+        return self._announce(step)
+
+    def undo(self) -> list[str]:
+        return self._revert(self._done, self._undone)
+
+    def redo(self) -> list[str]:
+        return self._revert(self._undone, self._done)
+
+    def _revert(self, source: list[Step], target: list[Step]) -> list[str]:
+        if not source:
+            return []
+        last = source[-1]
+        step = self._write(
+            last.description,
+            lambda: {key: old for key, old in last.before.items() if self.stored.get(key) == last.after[key]},
+        )
+        source.pop()
+        target.append(step)
+        return self._announce(step)
+
+    def _write(self, description: str, work_out: Callable[[], Edit]) -> Step:
+        with self._file.locked() as changed_elsewhere:
+            if changed_elsewhere:
+                self._reindex()
+            after = {key: new for key, new in work_out().items() if self.stored.get(key) != new}
+            before = {key: self.stored.get(key) for key in after}
+            if after:
+                added = [label for label in after.values() if label]
+                self._file.write(removed=[key for key, new in after.items() if new is None], added=added)
+                self.index.update(removed=list(after), added=self._shown(added))
+        return Step(description, before, after)
+
+    def _shown(self, labels: Iterable[Label]) -> list[Label]:
+        return [label.on_aligned_time(self.alignment) for label in labels if label.status != "rejected"]
+
+    def _reindex(self) -> None:
+        self.index = LabelIndex(self._shown(self.stored.values()))
+        self._notify()
+
+    def _announce(self, step: Step) -> list[str]:
+        self._notify()
+        return [key for key in step.after if self.index.get(key)]
+
+    def _notify(self) -> None:
+        for listener in list(self._listeners):
+            listener()

@@ -1,0 +1,159 @@
+"""A study's tiers and label names, with their colours and keys."""
+
+import re
+import zlib
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from string import ascii_uppercase
+
+from acquisition.errors import KinelabError
+from acquisition.storage.files import parsing
+from acquisition.storage.study import STUDY_FILE, Study
+from labeling.labels.model import (
+    ACTIVITY_TIER,
+    GESTURE_TIER,
+    PHASE_TIER,
+    PHASES,
+    STRIDE,
+    STRIDE_TIER,
+    Label,
+)
+
+VOCABULARY_SETTING = "vocabulary"
+KEYS = (*"1234567890", *ascii_uppercase, *(f"Shift+{letter}" for letter in ascii_uppercase))
+"""The keys that may name a label. Commands use none of them."""
+UNNAMED_COLOUR = "#999999"
+MAX_LEARNT_TERMS = 200
+"""Per tier. A transcript, in which every label differs, would otherwise swamp the vocabulary."""
+
+# The colour-blind safe sets of Okabe and Ito, and of Paul Tol ("muted").
+_COLOURS = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#ddcc77"),
+    *("#aa4499", "#44aa99", "#999933", "#cc6677", "#117733", "#882255"),
+)
+_GESTURE_KEYS = {
+    **{"Up": "U", "Down": "D", "Left": "L", "Right": "R", "CW": "C", "CCW": "W", "Z": "Z", "AZ": "A"},
+    **{"S": "S", "AS": "X", "Push": "P", "Pull": "O", "Hand up": "Shift+U", "Hand down": "Shift+D"},
+    **{"Rotate left": "Q", "Rotate right": "E", "Fist": "F", "Click": "K"},
+    **{"Hand left": "Shift+L", "Hand right": "Shift+R"},
+}
+_ACTIVITY_KEYS = {"walking": "W", "stairs up": "U", "stairs down": "D", "standing": "S", "jump": "J"}
+
+
+@dataclass(frozen=True)
+class Term:
+    """A label name. Its key is empty, or one of ``KEYS``."""
+
+    name: str
+    colour: str
+    key: str = ""
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The terms of each tier. A key means one name within a tier, and may mean another on the next."""
+
+    tiers: Mapping[str, tuple[Term, ...]]
+
+    def __post_init__(self) -> None:
+        for tier, terms in self.tiers.items():
+            _check(tier, terms)
+
+    def terms(self, tier: str) -> tuple[Term, ...]:
+        return self.tiers.get(tier, ())
+
+    def name_for_key(self, tier: str, key: str) -> str | None:
+        return next((term.name for term in self.terms(tier) if key and term.key == key), None)
+
+    def colour(self, tier: str, name: str) -> str:
+        """The term's colour; a name outside the vocabulary gets one that depends on its text alone."""
+        if not name:
+            return UNNAMED_COLOUR
+        listed = self._colours.get((tier, name))
+        return listed or _COLOURS[zlib.crc32(name.encode(errors="replace")) % len(_COLOURS)]
+
+    def with_names(self, names: Iterable[tuple[str, str]]) -> "Vocabulary":
+        """The vocabulary with a colour and a free key for each (tier, name) that it lacks."""
+        tiers = dict(self.tiers)
+        for tier, name in dict.fromkeys(names):
+            terms = tiers.setdefault(tier, ())
+            if name.strip() and (tier, name) not in self._colours and len(terms) < MAX_LEARNT_TERMS:
+                tiers[tier] = (*terms, new_term(name, terms))
+        return Vocabulary(tiers)
+
+    def including(self, labels: Iterable[Label]) -> "Vocabulary":
+        return self.with_names((label.tier, label.name) for label in labels)
+
+    @cached_property
+    def _colours(self) -> dict[tuple[str, str], str]:
+        return {(tier, term.name): term.colour for tier, terms in self.tiers.items() for term in terms}
+
+
+def new_term(name: str, beside: Iterable[Term]) -> Term:
+    """A term with the next colour and a free key: the name itself if that is a key, else the first."""
+    others = list(beside)
+    taken = {term.key for term in others}
+    wishes = [name.upper(), f"Shift+{name.upper()}", *KEYS]
+    key = next((key for key in wishes if key in KEYS and key not in taken), "")
+    return Term(name, _COLOURS[len(others) % len(_COLOURS)], key)
+
+
+def default_vocabulary() -> Vocabulary:
+    """The gestures of GestureKeeper and HANDIO, and the gait phases of S³-Sock."""
+    keys = {
+        GESTURE_TIER: _GESTURE_KEYS,
+        STRIDE_TIER: {STRIDE: "S"},
+        PHASE_TIER: dict(zip(PHASES, KEYS, strict=False)),
+        ACTIVITY_TIER: _ACTIVITY_KEYS,
+    }
+    return Vocabulary(
+        {
+            tier: tuple(
+                Term(name, _COLOURS[index % len(_COLOURS)], key)
+                for index, (name, key) in enumerate(names.items())
+            )
+            for tier, names in keys.items()
+        }
+    )
+
+
+def load_vocabulary(study: Study) -> Vocabulary:
+    stored = study.setting(VOCABULARY_SETTING)
+    if stored is None:
+        return default_vocabulary()
+    with parsing(study.folder / STUDY_FILE):
+        return Vocabulary({tier: tuple(Term(**term) for term in terms) for tier, terms in stored.items()})
+
+
+def save_vocabulary(study: Study, vocabulary: Vocabulary) -> None:
+    stored = {tier: [asdict(term) for term in terms] for tier, terms in vocabulary.tiers.items()}
+    study.set_setting(VOCABULARY_SETTING, stored)
+
+
+def learn_names(study: Study, names: Iterable[tuple[str, str]]) -> Vocabulary:
+    """Store new (tier, name) pairs in the study, so that their keys are the same in every session."""
+    known = load_vocabulary(study)
+    grown = known.with_names(names)
+    if grown != known:
+        save_vocabulary(study, grown)
+    return grown
+
+
+def _check(tier: str, terms: tuple[Term, ...]) -> None:
+    if not tier.strip():
+        raise KinelabError("A tier needs a name.")
+    names: set[str] = set()
+    keys: dict[str, str] = {}
+    for term in terms:
+        if not term.name.strip():
+            raise KinelabError(f"A label of the tier '{tier}' has no name.")
+        if term.name in names:
+            raise KinelabError(f"The tier '{tier}' lists '{term.name}' twice.")
+        if not re.fullmatch(r"#[0-9a-fA-F]{6}", term.colour):
+            raise KinelabError(f"The colour of '{term.name}' must look like #0072b2, not '{term.colour}'.")
+        if term.key and term.key not in KEYS:
+            raise KinelabError(f"The key of '{term.name}' must be a digit, a letter or Shift with a letter.")
+        if term.key and keys.setdefault(term.key, term.name) != term.name:
+            raise KinelabError(f"'{keys[term.key]}' and '{term.name}' both have the key {term.key}.")
+        names.add(term.name)

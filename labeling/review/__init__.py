@@ -1,0 +1,1 @@
+"""Help for the annotator: movements to snap to, suggestions and their review."""

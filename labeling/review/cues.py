@@ -1,0 +1,85 @@
+"""Suggestions from a protocol's cues, tightened to the movement that followed each."""
+
+from collections.abc import Sequence
+
+from acquisition.events import CUE, Event
+from acquisition.storage.session import Session
+from acquisition.stream import Stream
+from labeling.alignment.model import Alignment, aligned_streams, load_alignment
+from labeling.labels.anchor import anchor_stream
+from labeling.labels.model import ACTIVITY_TIER, Label, usual_tier
+from labeling.review.movement import Burst, Movement
+
+AUTHOR = "protocol"
+_EARLY_S = 0.3
+_LATE_S = 1.5
+"""How long before a cue, and after its end, the movement may lie."""
+_PART_OF_IT = 0.3
+"""A burst with this share of the strongest one's weight belongs to the same gesture..."""
+_LONGEST_PAUSE_S = 0.4
+"""...unless a longer pause parts them."""
+
+
+def label_cues(session: Session) -> list[Event]:
+    """The cues that seed a label: not rests, and not those skipped or done again."""
+    return [
+        event
+        for event in session.events()
+        if event.kind == CUE and event.data.get("label") and event.data.get("outcome", "done") == "done"
+    ]
+
+
+def cue_suggestions(session: Session, streams: Sequence[Stream] | None = None) -> list[Label]:
+    """Suggestions on aligned time. ``streams`` are the session's aligned streams, if they are at hand."""
+    cues = label_cues(session)
+    if not cues:
+        return []
+    return tighten_cues(cues, streams or aligned_streams(session), load_alignment(session))
+
+
+def tighten_cues(cues: Sequence[Event], streams: Sequence[Stream], alignment: Alignment) -> list[Label]:
+    """A suggestion per cue. A cue without movement keeps its times and gets the confidence 0."""
+    cues = sorted(cues, key=lambda cue: cue.start_s)
+    movements: dict[str, Movement] = {}
+    labels: list[Label] = []
+    for cue, following in zip(cues, [*cues[1:], None], strict=True):
+        name = str(cue.data["label"])
+        tier = str(cue.data.get("tier") or usual_tier(name))
+        stream = anchor_stream(streams, tier)
+        if stream.name not in movements:
+            movements[stream.name] = Movement(stream)
+        # A recorded stream's own time is the recording's clock, on which the cues lie.
+        to_aligned = alignment.of(stream.name).to_aligned
+        start_s, end_s = to_aligned(cue.start_s), to_aligned(cue.end_s)
+        earliest_s = start_s - _EARLY_S
+        if labels and labels[-1].tier == tier:
+            earliest_s = max(earliest_s, labels[-1].end_s)
+        latest_s = end_s + _LATE_S
+        if following:
+            latest_s = min(latest_s, max(to_aligned(following.start_s) + _EARLY_S, end_s))
+        bursts = movements[stream.name].bursts_between(earliest_s, latest_s)
+        confidence, note = 0.0, "No movement followed this cue."
+        if chosen := _chosen([burst for burst in bursts if burst.start_s <= end_s] or bursts, tier):
+            start_s, end_s, note = chosen[0].start_s, chosen[-1].end_s, ""
+            share = sum(burst.weight for burst in chosen) / sum(burst.weight for burst in bursts)
+            clarity = 1 - 1 / max(burst.contrast for burst in chosen)
+            cut_off = min(start_s - earliest_s, latest_s - end_s) < 1.5 / stream.rate_hz
+            confidence = round(share * clarity * (0.5 if cut_off else 1.0), 3)
+        labels.append(
+            Label(start_s, end_s, name, tier, stream.name, AUTHOR, "cue", "suggested", confidence, note)
+        )
+    return labels
+
+
+def _chosen(bursts: list[Burst], tier: str) -> list[Burst]:
+    """An activity is all the movement under its cue; a gesture is the strongest burst and its close kin."""
+    if tier == ACTIVITY_TIER or not bursts:
+        return bursts
+    strongest = max(bursts, key=lambda burst: burst.weight)
+    groups: list[list[Burst]] = []
+    for burst in bursts:
+        if burst.weight >= _PART_OF_IT * strongest.weight:
+            if not groups or burst.start_s - groups[-1][-1].end_s > _LONGEST_PAUSE_S:
+                groups.append([])
+            groups[-1].append(burst)
+    return next(group for group in groups if strongest in group)

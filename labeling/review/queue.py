@@ -1,0 +1,83 @@
+"""The review queue: taking suggestions in, and the order in which they are judged."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from labeling.labels.editor import SAME_EVENT, LabelEditor
+from labeling.labels.history import Edit
+from labeling.labels.index import LabelIndex
+from labeling.labels.model import Label, may_be_one_event, overlap_ratio
+
+_POINT_TOLERANCE_S = 0.05
+
+
+@dataclass(frozen=True)
+class ReviewProgress:
+    waiting: int
+    accepted: int
+    rejected: int
+
+    @property
+    def reviewed(self) -> int:
+        return self.accepted + self.rejected
+
+    @property
+    def total(self) -> int:
+        return self.reviewed + self.waiting
+
+
+def offer(editor: LabelEditor, found: Sequence[Label]) -> int:
+    """Queue suggestions that are on aligned time, as one undo step. Returns how many entered.
+
+    They replace the waiting ones of the same detector and tier. Left out is what the annotator has
+    labelled already, and what was rejected or is waiting under the same name.
+    """
+    detectors = {(label.author, label.tier) for label in found}
+
+    def work_out() -> Edit:
+        outdated = {
+            label.id
+            for label in editor.labels
+            if label.status == "suggested" and (label.author, label.tier) in detectors
+        }
+        known = LabelIndex(
+            label.on_aligned_time(editor.alignment)
+            for label in editor.stored.values()
+            if label.id not in outdated
+        )
+        new = [label.on_own_time(editor.alignment) for label in found if not _is_known(label, known)]
+        return {**dict.fromkeys(outdated), **{label.id: label for label in new}}
+
+    return len(editor.edit("Suggest", work_out))
+
+
+def waiting(labels: Iterable[Label], *, by_time: bool = False) -> list[Label]:
+    """The suggestions among labels that are in time order: the least confident first, or in that order."""
+    suggestions = [label for label in labels if label.status == "suggested"]
+    return suggestions if by_time else sorted(suggestions, key=lambda label: label.confidence or 0.0)
+
+
+def confident(labels: Iterable[Label], least_confidence: float) -> list[Label]:
+    """The suggestions that "accept all above" takes."""
+    return [label for label in waiting(labels) if (label.confidence or 0.0) >= least_confidence]
+
+
+def review_progress(labels: Iterable[Label]) -> ReviewProgress:
+    """Counts over stored labels of every status."""
+    states = [
+        label.status for label in labels if label.source in ("cue", "model") or label.status != "accepted"
+    ]
+    return ReviewProgress(states.count("suggested"), states.count("accepted"), states.count("rejected"))
+
+
+def _is_known(label: Label, known: LabelIndex) -> bool:
+    margin_s = _POINT_TOLERANCE_S if label.is_point else 0.0
+    for other in known.touching(label.start_s - margin_s, label.end_s + margin_s, tier=label.tier):
+        if other.is_point != label.is_point or not may_be_one_event(label, other):
+            continue
+        if other.name == label.name and (label.is_point or overlap_ratio(label, other) >= SAME_EVENT):
+            return True
+        shared_s = min(label.end_s, other.end_s) - max(label.start_s, other.start_s)
+        if other.status == "accepted" and shared_s > SAME_EVENT * min(label.duration_s, other.duration_s):
+            return True
+    return False

@@ -1,0 +1,80 @@
+"""Pulling a border to a neighbour's border, the onset or end of a movement, or an extremum."""
+
+from bisect import bisect_left
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from acquisition.stream import Stream
+from labeling.labels.model import Label
+from labeling.review.movement import Movement
+
+SnapKind = Literal["neighbour", "onset", "extremum"]
+SNAP_KINDS: tuple[SnapKind, ...] = ("neighbour", "onset", "extremum")
+_LEAST_PROMINENCE = 0.25
+"""Of the signal's range in the surrounding seconds; smaller wiggles would catch every border."""
+_SURROUNDINGS_S = 2.0
+
+
+@dataclass(frozen=True)
+class Snap:
+    time_s: float
+    kind: SnapKind
+
+
+class Snapper:
+    """The places that matter in a session's aligned streams. Building one takes a moment per hour."""
+
+    def __init__(self, streams: Sequence[Stream]) -> None:
+        self._streams = {stream.name: stream for stream in streams}
+        self.movements: Mapping[str, Movement] = {stream.name: Movement(stream) for stream in streams}
+        self._onsets = {
+            name: sorted(time_s for burst in movement.bursts for time_s in (burst.start_s, burst.end_s))
+            for name, movement in self.movements.items()
+        }
+
+    def targets(
+        self,
+        start_s: float,
+        end_s: float,
+        *,
+        stream: str,
+        channels: Sequence[str],
+        neighbours: Sequence[Label] = (),
+        kinds: Collection[SnapKind] = SNAP_KINDS,
+    ) -> list[Snap]:
+        """The places in a range, those of the most wanted kind first."""
+        found = []
+        if "neighbour" in kinds:
+            found += [Snap(at, "neighbour") for label in neighbours for at in (label.start_s, label.end_s)]
+        if "onset" in kinds:
+            onsets = self._onsets[stream]
+            found += [
+                Snap(at, "onset") for at in onsets[bisect_left(onsets, start_s) : bisect_left(onsets, end_s)]
+            ]
+        if "extremum" in kinds:
+            found += [Snap(at, "extremum") for at in self._extrema(stream, channels, start_s, end_s)]
+        return [snap for snap in found if start_s <= snap.time_s <= end_s]
+
+    def _extrema(self, stream: str, channels: Sequence[str], start_s: float, end_s: float) -> list[float]:
+        from scipy.signal import find_peaks
+
+        near = self._streams[stream].between(start_s - _SURROUNDINGS_S, end_s + _SURROUNDINGS_S)
+        columns = [(values, np.isfinite(values)) for values in map(near.column, channels)]
+        signals = [(near.times[known], values[known]) for values, known in columns if known.any()]
+        least = _LEAST_PROMINENCE * max((np.ptp(values) for _, values in signals), default=0.0)
+        return [
+            time_s
+            for times, values in signals
+            for sign in (1, -1)
+            for time_s in times[find_peaks(sign * values, prominence=least, wlen=4001)[0]].tolist()
+        ]
+
+
+def best_snap(targets: Sequence[Snap], time_s: float) -> Snap | None:
+    """The nearest target of the most wanted kind: a neighbour, then an onset, then an extremum."""
+    return min(
+        targets, key=lambda snap: (SNAP_KINDS.index(snap.kind), abs(snap.time_s - time_s)), default=None
+    )

@@ -1,0 +1,1 @@
+"""A video beside the signals."""
