@@ -1,7 +1,8 @@
 """Reading and writing ``recording.h5``. The layout is described in docs/file-format.md."""
 
+import io
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -54,8 +55,8 @@ class StreamHeader:
 class StreamWriter:
     """Appends to one stream piece by piece, so that a long recording never sits in memory."""
 
-    def __init__(self, group: h5py.Group, *, compress: bool) -> None:
-        self._group = group
+    def __init__(self, group: h5py.Group, *, compress: bool, chunk_rows: int | None = None) -> None:
+        self._group, self._chunk_rows = group, chunk_rows
         self._filters = {"compression": "gzip", "compression_opts": 1, "shuffle": True} if compress else {}
 
     def append(self, dataset: str, values: NDArray[Any], *, unit: str = "") -> None:
@@ -66,7 +67,7 @@ class StreamWriter:
                 dataset,
                 shape=(0, *columns),
                 maxshape=(None, *columns),
-                chunks=(min(_CHUNK_ROWS, max(len(values), 1024)), *columns),
+                chunks=(self._chunk_rows or min(_CHUNK_ROWS, max(len(values), 1024)), *columns),
                 dtype=values.dtype,
                 **self._filters,
             )
@@ -76,6 +77,44 @@ class StreamWriter:
         start = len(target)
         target.resize(start + len(values), axis=0)
         target[start:] = values
+
+
+class _ForgivingFile(io.FileIO):
+    """Keeps a failed write from HDF5, which cannot close the file after one and crashes the program."""
+
+    error: OSError | None = None
+
+    def write(self, data: Any, /) -> int:
+        rest = memoryview(data).cast("B")
+        size = len(rest)
+        try:
+            while rest and not self.error:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self.error = error
+        return size
+
+    def truncate(self, size: int | None = None, /) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.error = self.error or error
+            return 0
+
+    def check(self) -> None:
+        if self.error:
+            raise self.error
+
+
+@contextmanager
+def writing_hdf5(path: Path, *, existing: bool = False) -> Iterator[tuple[h5py.File, Callable[[], None]]]:
+    """An HDF5 file to write, and a function that raises OSError once the disk is full, as closing does."""
+    with _ForgivingFile(path, "r+" if existing else "w+") as raw:
+        try:
+            with h5py.File(raw, "r+" if existing else "w") as file:
+                yield file, raw.check
+        finally:
+            raw.check()
 
 
 def write_info(file: h5py.File, info: RecordingInfo) -> None:
@@ -91,7 +130,12 @@ def write_info(file: h5py.File, info: RecordingInfo) -> None:
 
 
 def write_stream(
-    file: h5py.File, stream: Stream, *, dtype: DTypeLike = np.float64, compress: bool = False
+    file: h5py.File,
+    stream: Stream,
+    *,
+    dtype: DTypeLike = np.float64,
+    compress: bool = False,
+    chunk_rows: int | None = None,
 ) -> StreamWriter:
     """Store a stream. The returned writer can append further rows to it."""
     group = file["streams"].create_group(to_file_name(stream.name))
@@ -102,7 +146,7 @@ def write_stream(
         simulated=int(stream.simulated),
         meta=json.dumps(dict(stream.meta)),
     )
-    writer = StreamWriter(group, compress=compress)
+    writer = StreamWriter(group, compress=compress, chunk_rows=chunk_rows)
     writer.append("time", stream.times, unit="s")
     writer.append("samples", stream.samples.astype(dtype, copy=False))
     group["samples"].attrs["channels"] = _texts(stream.channel_names)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import h5py
 from filelock import FileLock
 
 from acquisition.errors import KinelabError
@@ -79,7 +78,7 @@ class Session:
         if self.recording_path.exists():
             raise KinelabError(f"{self.folder} holds a recording already.")
         _refuse_repeated_names([stream.name for stream in streams])
-        with replacing(self.recording_path) as temporary, h5py.File(temporary, "w", locking=False) as file:
+        with replacing(self.recording_path) as temporary, recording.writing_hdf5(temporary) as (file, _):
             recording.write_info(file, info)
             for stream in streams:
                 recording.write_stream(file, stream)
@@ -96,7 +95,7 @@ class Session:
             _refuse_repeated_names([header.name for header in self.headers()] + [s.name for s in streams])
             with replacing(self.recording_path) as temporary:
                 shutil.copyfile(self.recording_path, temporary)
-                with h5py.File(temporary, "r+", locking=False) as file:
+                with recording.writing_hdf5(temporary, existing=True) as (file, _):
                     for stream in streams:
                         recording.write_stream(file, stream)
                     recording.write_events(file, [*recording.read_events(file), *events])
