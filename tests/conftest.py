@@ -4,6 +4,7 @@ import threading
 from dataclasses import dataclass
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["KINELAB_ALLOW_SLEEP"] = "1"  # Recording in a test must not talk to the power manager.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import pytest

@@ -1,0 +1,1 @@
+"""Recording: device clocks, the journal, sealing, recovery and quality warnings."""

@@ -1,0 +1,76 @@
+"""Keeping the computer from sleeping during a take."""
+
+import ctypes
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+_ES_CONTINUOUS, _ES_SYSTEM_REQUIRED, _ES_DISPLAY_REQUIRED = 0x80000000, 0x1, 0x2
+_WHY = "A recording is running"
+# Each holds its lock while `cat` runs, and `cat` ends with our end of its pipe, also if we are killed.
+_HELPERS = {
+    "darwin": [["caffeinate", "-d", "-i", "cat"]],
+    "linux": [
+        ["systemd-inhibit", "--what=sleep:idle", "--who=Kinelab", f"--why={_WHY}", "cat"],
+        ["elogind-inhibit", "--what=sleep:idle", "--who=Kinelab", f"--why={_WHY}", "cat"],
+        [
+            "gnome-session-inhibit",
+            "--inhibit",
+            "suspend:idle",
+            "--app-id",
+            "Kinelab",
+            "--reason",
+            _WHY,
+            "cat",
+        ],
+    ],
+}
+
+
+@contextmanager
+def stay_awake(platform: str = sys.platform) -> Iterator[Callable[[], bool]]:
+    """Yields a function that tells whether it works. Windows ties the request to the calling thread."""
+    if os.environ.get("KINELAB_ALLOW_SLEEP"):
+        yield lambda: True
+    elif platform == "win32":
+        set_state = vars(ctypes)["windll"].kernel32.SetThreadExecutionState
+        granted = bool(set_state(ctypes.c_uint(_ES_CONTINUOUS | _ES_SYSTEM_REQUIRED | _ES_DISPLAY_REQUIRED)))
+        try:
+            yield lambda: granted
+        finally:
+            set_state(ctypes.c_uint(_ES_CONTINUOUS))
+    else:
+        helpers = _start_helpers(_HELPERS.get(platform, []))
+        try:
+            yield lambda: any(helper.poll() is None for helper in helpers)
+        finally:
+            for helper in helpers:
+                _end(helper)
+
+
+def _start_helpers(commands: list[list[str]]) -> list[subprocess.Popen[bytes]]:
+    helpers = []
+    for command in commands:
+        if shutil.which(command[0]):
+            with suppress(OSError):
+                helpers.append(
+                    subprocess.Popen(
+                        command,
+                        stdin=subprocess.PIPE,
+                        stdout=subprocess.DEVNULL,
+                        stderr=subprocess.DEVNULL,
+                        start_new_session=True,  # Out of the reach of Ctrl-C.
+                    )
+                )
+    return helpers
+
+
+def _end(helper: subprocess.Popen[bytes]) -> None:
+    try:
+        helper.communicate(timeout=1)
+    except subprocess.TimeoutExpired:
+        helper.kill()
+        helper.wait()

@@ -1,0 +1,179 @@
+"""One device on its own thread: connecting, reading, and reconnecting for as long as it takes."""
+
+import logging
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from acquisition.devices.base import Batch, Battery, DeviceError, DeviceInfo, Driver
+from acquisition.devices.host_clock import HostClock
+from acquisition.errors import KinelabError
+from acquisition.recording.clock import LiveClock
+from acquisition.recording.preview import PreviewBuffer
+from acquisition.stream import FloatArray, Gap, Stream
+
+PREVIEW_S = 30.0
+_SILENT_S = 1.0  # A healthy link stalls for up to half a second.
+_GIVE_UP_S = 4.0
+_RETRY_S = 0.5
+_RATE_AFTER_S = 3.0
+
+
+@dataclass(frozen=True)
+class Device:
+    """``exact_times`` lets an emulator say on which side of a take's start its samples fall."""
+
+    name: str
+    placement: str
+    driver: Driver
+    exact_times: Callable[[Batch], FloatArray] | None = None
+
+
+class State(StrEnum):
+    CONNECTING = "connecting"
+    STREAMING = "streaming"
+    SILENT = "silent"
+    RECONNECTING = "reconnecting"
+    FAILED = "not connected"
+
+
+@dataclass(frozen=True)
+class Status:
+    """``received`` and ``lost`` count from connecting. ``rate_hz`` is measured and includes lost samples."""
+
+    state: State
+    error: str = ""
+    received: int = 0
+    lost: int = 0
+    rate_hz: float | None = None
+    battery: Battery | None = None
+    restarted_s: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Delivery:
+    """A batch with provisional host times. ``run`` goes up whenever the device's clock begins afresh."""
+
+    info: DeviceInfo
+    run: int
+    batch: Batch
+    times_s: FloatArray
+
+
+class Feed:
+    """Hands every batch to ``sink``, which must be quick, and keeps the last seconds for everyone else."""
+
+    def __init__(self, device: Device, clock: HostClock) -> None:
+        self.device = device
+        self.info: DeviceInfo | None = None
+        self.buffer: PreviewBuffer | None = None
+        self.sink: Callable[[Delivery], None] | None = None
+        self.latest_s = -np.inf
+        self._clock = clock
+        self._live_clock = LiveClock()
+        self._run = self._received = self._lost = 0
+        self._run_start: tuple[int, int] | None = None
+        self._rate_hz: float | None = None
+        self._restarted_s: float | None = None
+        self._heard_s = -np.inf
+        self._streaming = False
+        self._error = ""
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._work, name=f"kinelab-device-{device.name}", daemon=True)
+
+    @property
+    def status(self) -> Status:
+        if self.info and self._streaming:
+            silent = self._clock.now() - self._heard_s > max(_SILENT_S, 3 / self.info.rate_hz)
+            state = State.SILENT if silent else State.STREAMING
+        elif self._received:
+            state = State.RECONNECTING
+        else:
+            state = State.FAILED if self._error else State.CONNECTING
+        battery = self.device.driver.battery
+        return Status(
+            state, self._error, self._received, self._lost, self._rate_hz, battery, self._restarted_s
+        )
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def ask_to_close(self) -> None:
+        self._closing.set()
+
+    def join(self) -> None:
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def recent(self, seconds: float, *, origin_s: float = 0.0) -> Stream | None:
+        """About the last ``seconds`` of samples, timed from ``origin_s``. None before the handshake."""
+        info, buffer = self.info, self.buffer
+        if info is None or buffer is None:
+            return None
+        count = int(seconds * (self._rate_hz or info.rate_hz)) + 2
+        times, lost, samples, _ = buffer.since(buffer.count - count)
+        times = times - origin_s
+        gaps = tuple(Gap(times[i], times[i + 1], int(lost[i + 1])) for i in np.flatnonzero(lost[1:]).tolist())
+        device = self.device
+        return Stream(
+            device.name, times, samples, info.channels, info.rate_hz, device.placement, gaps, info.simulated
+        )
+
+    def _work(self) -> None:
+        while not self._closing.is_set():
+            try:
+                self._read(self._open())
+            except KinelabError as error:
+                self._error = str(error)
+            except Exception as error:  # Whatever a driver trips over, the take goes on.
+                logging.getLogger("kinelab").debug("Driver fault", exc_info=error)
+                self._error = f"Its driver met an unexpected problem ({type(error).__name__}: {error})."
+            self._streaming = False
+            self.device.driver.close()
+            self._closing.wait(_RETRY_S)
+
+    def _open(self) -> DeviceInfo:
+        info, known = self.device.driver.open(), self.info
+        if known is None:
+            self.buffer = PreviewBuffer(int(PREVIEW_S * info.rate_hz) + 16, len(info.channels))
+            self.info = info
+        elif (info.channels, info.rate_hz, info.tick_hz) != (known.channels, known.rate_hz, known.tick_hz):
+            raise DeviceError(
+                "It came back with other channels or another rate. Disconnect and connect again."
+            )
+        return info
+
+    def _read(self, info: DeviceInfo) -> None:
+        self._heard_s = self._clock.now()
+        while not self._closing.is_set():
+            for batch in self.device.driver.read(0.1):
+                self._accept(info, batch)
+            if self._clock.now() - self._heard_s > max(_GIVE_UP_S, 6 / info.rate_hz):
+                raise DeviceError("It sends no samples. Check its battery, range and cable.")
+
+    def _accept(self, info: DeviceInfo, batch: Batch) -> None:
+        assert self.buffer is not None
+        self._heard_s = self._clock.now()
+        if batch.restarted:
+            self._run, self._live_clock, self._run_start = self._run + 1, LiveClock(), None
+            self._restarted_s = self._heard_s if info.has_clock else None
+        times = self._live_clock.host_times(batch.ticks / info.tick_hz, batch.arrivals_s)
+        times = np.maximum(times, self.latest_s + 1e-6 * np.arange(1, len(times) + 1))
+        if sink := self.sink:
+            sink(Delivery(info, self._run, batch, times))
+        self.buffer.append(times, batch.lost, batch.samples)
+        self.latest_s = float(times[-1])
+        self._received += len(batch)
+        self._lost += int(batch.lost.sum())
+        self._streaming, self._error = True, ""
+        self._measure_rate(info, int(batch.ticks[-1]))
+
+    def _measure_rate(self, info: DeviceInfo, tick: int) -> None:
+        count = self._received + self._lost
+        first_tick, first_count = self._run_start = self._run_start or (tick, count)
+        elapsed_s = (tick - first_tick) / info.tick_hz * self._live_clock.scale
+        if elapsed_s >= _RATE_AFTER_S:
+            self._rate_hz = (count - first_count) / elapsed_s

@@ -1,0 +1,141 @@
+"""The checks behind the warnings shown before and during a take."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from acquisition.devices.base import DeviceInfo
+from acquisition.recording.feed import State, Status
+from acquisition.recording.sealing import bytes_to_seal
+from acquisition.recording.stream_sealer import RATE_TOLERANCE
+from acquisition.stream import ACC, FSR, GRAVITY, GYR, MTS, Stream
+
+WINDOW_S = 5.0
+LOW_BATTERY = 0.2
+_FLAT_S = 2.0
+_NEAR_LIMIT = 0.005
+_LOSS_FRACTION = 0.01
+_REST_S = 1.0
+_REST_SPREAD = 0.02
+_REST_TURNING_DEG_PER_S = 10.0
+_GRAVITY_TOLERANCE = 0.1
+_RESTART_SHOWN_S = 10.0
+_SPARE_BYTES = 500e6
+
+
+@dataclass(frozen=True)
+class Problem:
+    """``stream`` is empty for the computer's own problems. An ``urgent`` one is costing samples now."""
+
+    stream: str
+    kind: str
+    text: str
+    urgent: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.stream}: {self.text}" if self.stream else self.text
+
+
+def link_problems(name: str, status: Status, now_s: float) -> list[Problem]:
+    problems = []
+    if status.state is State.SILENT:
+        problems.append(Problem(name, "silent", "It has gone silent. Check its battery and range.", True))
+    elif status.state is State.RECONNECTING:
+        problems.append(Problem(name, "disconnected", f"Disconnected; reconnecting. {status.error}", True))
+    elif status.state is State.FAILED:
+        problems.append(Problem(name, "not_connected", status.error, True))
+    if status.restarted_s is not None and now_s - status.restarted_s < _RESTART_SHOWN_S:
+        problems.append(Problem(name, "restarted", "Its clock restarted. Check its battery and contacts."))
+    if status.battery and status.battery.fraction < LOW_BATTERY:
+        problems.append(Problem(name, "battery", f"Low battery, {status.battery.fraction:.0%}. Charge it."))
+    return problems
+
+
+def disk_problems(folder: Path) -> list[Problem]:
+    """``folder`` is the study's, or that of the session being recorded, which needs room to be sealed."""
+    try:
+        free = shutil.disk_usage(folder).free
+        needed = _SPARE_BYTES + bytes_to_seal(folder)
+    except OSError as error:
+        return [Problem("", "disk", f"The study's folder is out of reach: {error.strerror}.", True)]
+    text = f"Low disk space: {free / 1e6:.0f} MB left. Free some on the study's drive."
+    return [Problem("", "disk", text)] if free < needed else []
+
+
+class SignalChecks:
+    """Looks at one stream's last seconds again and again, and remembers what they showed."""
+
+    def __init__(self, info: DeviceInfo) -> None:
+        names = [channel.name for channel in info.channels]
+        absent = info.meta.get("replay", {}).get("absent_channels", [])
+        self._names, self._nominal_hz = np.array(names), info.rate_hz
+        self._present = np.array([name not in absent for name in names])
+        self._is_load = np.array([name in (*FSR, MTS) for name in names])
+        self._is_gyroscope = np.array([name in GYR for name in names])
+        self._is_sensor = self._is_load | [name.startswith(("acc_", "gyr_", "mag_")) for name in names]
+        self._low, self._high = np.array(info.limits, float).reshape(-1, 2).T
+        span = self._high - self._low
+        self._margin = np.where(np.isfinite(span), _NEAR_LIMIT * span, 0.0)
+        self._has_gravity = set(ACC) <= set(names) - set(absent)
+        self._has_moved = np.zeros(len(names), bool)
+        self._gravity_g = 1.0
+
+    def check(self, recent: Stream, status: Status) -> list[Problem]:
+        if len(recent) < 2:
+            return []
+        clipping = self._clipping(recent)
+        found = {
+            "flat": self._flat(recent, clipping),
+            "clipping": self._listed(clipping, "is clipping", "are clipping", "Choose a wider range."),
+            "rate": self._rate(status),
+            "loss": self._loss(recent),
+            "gravity": self._gravity(recent),
+        }
+        return [Problem(recent.name, kind, text) for kind, text in found.items() if text]
+
+    def _clipping(self, recent: Stream) -> np.ndarray:
+        high = (recent.samples >= self._high - self._margin).sum(axis=0)
+        low = (recent.samples <= self._low + self._margin).sum(axis=0)
+        return self._present & self._is_sensor & (high + low * ~self._is_load >= 2)
+
+    def _flat(self, recent: Stream, clipping: np.ndarray) -> str:
+        self._has_moved |= np.ptp(recent.samples, axis=0) > 0
+        last = recent.between(recent.times[-1] - _FLAT_S, np.inf).samples
+        if recent.duration_s < _FLAT_S or len(last) < 10:
+            return ""
+        constant = np.ptp(last, axis=0) == 0
+        # An unloaded pressure sensor reads exactly 0, and so does a resting gyroscope that zeroes itself.
+        resting = (self._is_load | self._is_gyroscope) & self._has_moved & (last[-1] == 0)
+        resting &= self._is_load | (last[-1, self._is_gyroscope] == 0).all()
+        flat = constant & self._present & self._is_sensor & ~resting & ~clipping
+        advice = "Press on it, or check its wire." if self._is_load[flat].all() else "Check the sensor."
+        return self._listed(flat, "is flat", "are flat", advice)
+
+    def _listed(self, channels: np.ndarray, one: str, several: str, advice: str) -> str:
+        names = self._names[channels].tolist()
+        return f"{', '.join(names)} {one if len(names) == 1 else several}. {advice}" if names else ""
+
+    def _rate(self, status: Status) -> str:
+        if status.rate_hz is None or abs(status.rate_hz / self._nominal_hz - 1) <= RATE_TOLERANCE:
+            return ""
+        return f"Wrong rate: {status.rate_hz:.3g} Hz, not {self._nominal_hz:.4g} Hz. Check its settings."
+
+    def _loss(self, recent: Stream) -> str:
+        fraction = recent.lost_samples / (recent.lost_samples + len(recent))
+        if fraction < _LOSS_FRACTION:
+            return ""
+        return f"Packet loss: {fraction:.0%} of its last samples. Bring it closer to the computer."
+
+    def _gravity(self, recent: Stream) -> str:
+        last = recent.between(recent.times[-1] - _REST_S, np.inf)
+        if self._has_gravity and last.duration_s > 0.8 * _REST_S and len(last) >= 5:
+            acceleration = last.columns(ACC)
+            size = float(np.linalg.norm(acceleration.mean(axis=0)))
+            turning = last.has(GYR) and np.abs(last.columns(GYR)).max() > _REST_TURNING_DEG_PER_S
+            if not turning and acceleration.std(axis=0).max() < _REST_SPREAD * max(size, GRAVITY / 2):
+                self._gravity_g = size / GRAVITY
+        if abs(self._gravity_g - 1) <= _GRAVITY_TOLERANCE:
+            return ""
+        return f"Gravity reads {self._gravity_g:.2f} g at rest, not 1 g. Check its range and calibration."

@@ -1,0 +1,34 @@
+"""Recorders for a real rig and for a simulated one."""
+
+from functools import partial
+from pathlib import Path
+
+from acquisition.devices.base import Batch
+from acquisition.devices.connect import make_driver
+from acquisition.devices.emulation.device import EmulatedDevice
+from acquisition.devices.emulation.rig import SimulatedRig
+from acquisition.devices.emulation.sources import ReplaySource
+from acquisition.devices.rig import Rig
+from acquisition.recording.feed import Device
+from acquisition.recording.recorder import Recorder
+from acquisition.stream import FloatArray
+
+
+def connect_rig(rig: Rig, *, folder: Path | None = None) -> Recorder:
+    return Recorder([Device(s.name, s.placement, make_driver(s)) for s in rig.devices], folder=folder)
+
+
+def connect_simulated(simulated: SimulatedRig, *, folder: Path | None = None) -> Recorder:
+    """Every take opens with the first row of each replayed file."""
+    devices = []
+    for spec in simulated.rig.devices:
+        emulator = simulated.devices[spec.name]
+        exact = (
+            partial(_undisturbed_arrivals, emulator) if isinstance(emulator.source, ReplaySource) else None
+        )
+        devices.append(Device(spec.name, spec.placement, simulated.drivers[spec.name], exact))
+    return Recorder(devices, folder=folder, on_take=simulated.start_take)
+
+
+def _undisturbed_arrivals(emulator: EmulatedDevice, batch: Batch) -> FloatArray:
+    return emulator.true_times(batch.ticks, batch.arrivals_s) + emulator.link.delay_s

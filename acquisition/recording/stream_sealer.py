@@ -1,0 +1,101 @@
+"""Writing one stream of a journal into the recording: its times, samples, ticks, arrivals and gaps."""
+
+import json
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.recording.clock import ClockFit
+from acquisition.recording.journal import Chunk, JournalStream
+from acquisition.storage.names import to_file_name
+from acquisition.storage.recording import StreamWriter, write_stream
+from acquisition.stream import FloatArray, Stream
+
+RATE_TOLERANCE = 0.03
+_EDGE_S = 0.1
+_UNDELIVERED_S = 1.0  # At a crash, this much may still have been on its way.
+_LEAST_STEP_S = 1e-6
+
+
+class StreamSealer:
+    def __init__(self, file: h5py.File, stream: JournalStream, fits: Mapping[int, ClockFit]) -> None:
+        self.name = stream.name
+        self.checksums: dict[str, int] = {}
+        self._stream, self._fits = stream, fits
+        self._run_starts: list[int] = []
+        self._run: int | None = None
+        self._count = 0
+        self._last_s = -np.inf
+        self._steps, self._steps_s = 0, 0.0
+        self._gaps: list[FloatArray] = []
+        empty = Stream(
+            stream.name,
+            np.empty(0),
+            np.empty((0, len(stream.channels))),
+            stream.channels,
+            stream.rate_hz,
+            stream.placement,
+            simulated=stream.simulated,
+        )
+        self._writer: StreamWriter = write_stream(
+            file, empty, dtype=stream.sample_type, compress=True, chunk_rows=4096
+        )
+        self._group = file["streams"][to_file_name(stream.name)]
+
+    def append(self, chunk: Chunk) -> None:
+        records = chunk.records
+        times = self._fits[chunk.run].host_times(records["tick"] / self._stream.tick_hz)
+        # Where two fits meet they can overlap by some milliseconds, and time must go on.
+        if (np.diff(times, prepend=self._last_s) <= 0).any():
+            ramp = _LEAST_STEP_S * np.arange(1, len(times) + 1)
+            times = np.maximum.accumulate(np.maximum(times - ramp, self._last_s)) + ramp
+        lost = records["lost"].astype(float)
+        before = np.concatenate([[self._last_s], times[:-1]])
+        if self._run is None:
+            before[0], lost[0] = 0.0, self._missing(times[0], _EDGE_S)
+        elif chunk.run != self._run:
+            lost[0] = max(round((times[0] - self._last_s) * self._stream.rate_hz) - 1, 0)
+        regular = lost == 0
+        if chunk.run != self._run:
+            regular[0] = False
+            self._run_starts.append(self._count)
+        self._steps += int(regular.sum())
+        self._steps_s += float((times - before)[regular].sum())
+        self._gaps.append(np.column_stack([before, times, lost])[lost > 0])
+        self._store("time", times)
+        self._store("samples", records["values"])
+        self._store("ticks", records["tick"])
+        self._store("arrival", records["arrival_s"], unit="s")
+        self._run, self._last_s, self._count = chunk.run, float(times[-1]), self._count + len(times)
+
+    def finish(self, end_s: float, *, interrupted: bool) -> None:
+        """Close the stream of a take that ended at ``end_s``."""
+        if lost := self._missing(end_s - self._last_s, _UNDELIVERED_S if interrupted else _EDGE_S):
+            self._gaps.append(np.array([[self._last_s, end_s, lost]]))
+        self._store("gaps", np.concatenate(self._gaps))
+        self._group["ticks"].attrs.update(rate_hz=self._stream.tick_hz, run_starts=self._run_starts[:4096])
+        nominal_hz = self._stream.rate_hz
+        measured_hz = self._steps / self._steps_s if self._steps_s > 0 else nominal_hz
+        if abs(measured_hz / nominal_hz - 1) > RATE_TOLERANCE:
+            self._group.attrs["rate_hz"] = measured_hz  # Filters are designed from it.
+        clock = {
+            "has_clock": self._stream.has_clock,
+            "nominal_rate_hz": nominal_hz,
+            "measured_rate_hz": measured_hz,
+            "restarts": len(self._run_starts) - 1,
+        }
+        self._group.attrs["meta"] = json.dumps({**self._stream.meta, "clock": clock})
+
+    def _missing(self, silence_s: float, allowed_s: float) -> int:
+        """The samples that a silence at either end of the take stands for."""
+        samples = silence_s * self._stream.rate_hz
+        return int(samples) if silence_s > allowed_s and samples > 2 else 0
+
+    def _store(self, dataset: str, values: NDArray[Any], *, unit: str = "") -> None:
+        values = np.ascontiguousarray(values)
+        self._writer.append(dataset, values, unit=unit)
+        self.checksums[dataset] = zlib.crc32(values, self.checksums.get(dataset, 0))

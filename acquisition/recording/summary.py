@@ -1,0 +1,46 @@
+"""The short account of a take's quality, given at Stop."""
+
+from dataclasses import dataclass
+
+from acquisition.storage.session import Session
+
+
+@dataclass(frozen=True)
+class Summary:
+    """``findings`` are all that went wrong, a sentence each."""
+
+    headline: str
+    findings: tuple[str, ...]
+
+
+def summarise(session: Session) -> Summary:
+    headers, meta = session.headers(), session.info().meta
+    lost = sum(header.lost_samples for header in headers)
+    duration_s = meta.get("duration_s", max((header.end_s for header in headers), default=0.0))
+    minutes, seconds = divmod(round(duration_s), 60)
+    headline = (
+        f"{_counted(len(headers), 'stream')}, {f'{minutes} min ' if minutes else ''}{seconds} s, "
+        f"{_counted(lost, 'sample') if lost else 'no sample'} lost"
+        f"{' (simulated)' if any(header.simulated for header in headers) else ''}."
+    )
+    stored = {header.name for header in headers}
+    findings = [f"{name}: Nothing was recorded." for name in meta.get("devices", []) if name not in stored]
+    findings += [
+        f"{header.name}: {_counted(header.lost_samples, 'sample')} lost "
+        f"({header.lost_samples / (header.lost_samples + header.sample_count):.1%}), "
+        f"{header.lost_samples / header.rate_hz:.2f} s in all."
+        for header in headers
+        if header.lost_samples
+    ]
+    findings += [
+        f"{warning['stream'] or 'Computer'}, at {warning['time_s']:.0f} s: {warning['text']}"
+        for warning in meta.get("warnings", [])
+        if warning["kind"] != "loss"  # Counted above.
+    ]
+    if meta.get("interrupted"):
+        findings.insert(0, "The take was interrupted; it holds what had been stored until then.")
+    return Summary(headline, tuple(findings))
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

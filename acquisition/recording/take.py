@@ -1,0 +1,201 @@
+"""One take: the samples between Record and Stop, on their way into a session."""
+
+import math
+import threading
+from collections import deque
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import count, groupby
+from typing import Any
+
+import numpy as np
+
+from acquisition.devices.host_clock import HostClock
+from acquisition.errors import KinelabError
+from acquisition.events import MARKER, Event
+from acquisition.progress import Progress, no_progress
+from acquisition.recording.awake import stay_awake
+from acquisition.recording.feed import Delivery, Feed, State
+from acquisition.recording.journal import Chunk, Entry, Journal, JournalError, JournalStream, journal_files
+from acquisition.recording.lock import SessionLock
+from acquisition.recording.sealing import seal
+from acquisition.storage.recording import now_iso
+from acquisition.storage.session import Session
+
+_COMMIT_S = 0.15
+_LEAD_S = 0.05  # Time zero lies just ahead, so that no device has delivered it yet.
+_DRAIN_S = 1.5
+
+
+class Take:
+    """Device threads only queue their samples. A thread of the take's own commits them to the journal."""
+
+    def __init__(
+        self,
+        session: Session,
+        feeds: Sequence[Feed],
+        clock: HostClock,
+        *,
+        protocol: str = "",
+        meta: Mapping[str, Any] | None = None,
+        duration_s: float | None = None,
+    ) -> None:
+        self.session, self.protocol = session, protocol
+        self.failure = ""
+        """Why the take stopped by itself, if it did."""
+        self.may_sleep = False
+        self._feeds, self._clock = feeds, clock
+        self._queues: list[deque[Delivery]] = [deque() for _ in feeds]
+        self._known_streams: set[int] = set()
+        self._events: dict[int, Event] = {}
+        self._numbers, self._markers = count(), count(1)
+        self._pending = Entry({"created": now_iso(), "protocol": protocol})
+        self._changing, self._finishing = threading.Lock(), threading.Lock()
+        self._unwritten: Entry | None = None
+        self.set_meta(meta or {})
+        self._lock = SessionLock(session.folder)
+        self._journal = self._create_journal()
+        self._locked = True
+        self.origin_s = clock.now() + _LEAD_S
+        self._end_s = math.inf if duration_s is None else duration_s
+        self._wake = threading.Event()
+        for feed, queue in zip(feeds, self._queues, strict=True):
+            feed.sink = queue.append
+        self._thread = threading.Thread(target=self._work, name="kinelab-journal", daemon=True)
+        self._thread.start()
+
+    @property
+    def elapsed_s(self) -> float:
+        """The present on the recording's clock. It stands still after Stop."""
+        return min(max(self._clock.now() - self.origin_s, 0.0), self._end_s)
+
+    @property
+    def running(self) -> bool:
+        return self.elapsed_s < self._end_s
+
+    @property
+    def events(self) -> list[Event]:
+        with self._changing:
+            return list(self._events.values())
+
+    def mark(self, text: str = "") -> Event:
+        """Drop a marker now. Markers without a text are numbered."""
+        now_s = self.elapsed_s
+        event = Event(MARKER, text or f"Marker {next(self._markers)}", now_s, now_s)
+        self.store_event(event)
+        return event
+
+    def store_event(self, event: Event, number: int | None = None) -> int:
+        """Add an event, or replace the one with ``number``, and return its number."""
+        with self._changing:
+            number = next(self._numbers) if number is None else number
+            self._events[number] = self._pending.events[number] = event
+        return number
+
+    def set_meta(self, meta: Mapping[str, Any]) -> None:
+        with self._changing:
+            self._pending.facts.update({f"meta.{key}": value for key, value in meta.items()})
+
+    def stop(self) -> None:
+        """End the take now. Samples still on their way are waited for in the background."""
+        self._end_s = self.elapsed_s
+        self._wake.set()
+
+    def wait_for_last_samples(self) -> None:
+        """After ``stop``, wait until the take needs the devices no longer."""
+        self._thread.join()
+
+    def finish(self, *, progress: Progress = no_progress) -> Session:
+        """Stop and seal. If that fails the journal is kept, and this may be called again."""
+        self.stop()
+        with self._finishing:
+            self.wait_for_last_samples()
+            if self._locked:
+                self._write_the_rest()
+            elif not journal_files(self.session.folder):
+                return Session.open(self.session.folder)
+            elif not self._lock.acquire():
+                raise KinelabError(f"Another Kinelab is sealing {self.session.folder}.")
+            self._locked = False
+            try:
+                sealed = seal(self.session, progress=progress)
+            except BaseException:
+                self._lock.release()
+                raise
+            self._lock.remove()
+        if not sealed:
+            raise KinelabError(
+                f"{self.failure or 'No sample arrived during the take.'} No session was stored."
+            )
+        return self.session
+
+    def _create_journal(self) -> Journal:
+        try:
+            if not self._lock.acquire():
+                raise JournalError(f"Another Kinelab is recording into {self.session.folder}.")
+            return Journal.create(self.session.folder)
+        except (JournalError, OSError):
+            with suppress(OSError):
+                for path in journal_files(self.session.folder):
+                    path.unlink()
+            self._lock.remove()
+            raise
+
+    def _work(self) -> None:
+        try:
+            with stay_awake() as awake:
+                while self.running:
+                    started_s = self._clock.now()
+                    self._commit()
+                    self.may_sleep = not awake()
+                    self._wake.wait(_COMMIT_S - (self._clock.now() - started_s))
+            self._drain()
+        except Exception as error:  # A take that no longer stores must never look as if it did.
+            self.failure = f"The recording stopped at {self.elapsed_s:.1f} s. {error}"
+            self.stop()
+        finally:
+            for feed in self._feeds:
+                feed.sink = None
+
+    def _drain(self) -> None:
+        end_s = self.origin_s + self._end_s
+        while True:
+            # A little past the end, as provisional times are good to some milliseconds only.
+            owing = any(f.latest_s < end_s + 0.02 and f.status.state is State.STREAMING for f in self._feeds)
+            self._commit()
+            if not owing or self._clock.now() > end_s + _DRAIN_S:
+                return
+            self._clock.sleep(0.03)
+
+    def _write_the_rest(self) -> None:
+        """The last events and, if the disk has room again, what it refused."""
+        with suppress(JournalError):
+            self._commit()
+            self._journal.append(Entry({"stopped": not self.failure}))
+        self._journal.close()
+
+    def _commit(self) -> None:
+        if self._unwritten:
+            self._journal.append(self._unwritten)
+        with self._changing:
+            entry, self._pending = self._pending, Entry()
+        entry.facts["end_s"] = self.elapsed_s
+        for number, queue in enumerate(self._queues):
+            deliveries = [queue.popleft() for _ in range(len(queue))]
+            for _, run in groupby(deliveries, lambda delivery: delivery.run):
+                self._add_chunk(entry, number, list(run))
+        self._unwritten = entry
+        self._journal.append(entry)
+        self._unwritten = None
+
+    def _add_chunk(self, entry: Entry, number: int, deliveries: list[Delivery]) -> None:
+        device, batches = self._feeds[number].device, [delivery.batch for delivery in deliveries]
+        stream = JournalStream.of(device.name, device.placement, deliveries[0].info)
+        exact = device.exact_times
+        times = np.concatenate([exact(d.batch) if exact else d.times_s for d in deliveries]) - self.origin_s
+        records = stream.records(batches, self.origin_s)[(times >= 0) & (times < self._end_s)]
+        if len(records):
+            entry.chunks.append(Chunk(number, deliveries[0].run, records))
+            if number not in self._known_streams:
+                self._known_streams.add(number)
+                entry.streams[number] = stream
