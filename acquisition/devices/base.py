@@ -77,10 +77,14 @@ class Driver(Protocol):
 
 
 class Chunk(NamedTuple):
-    """One read from a serial port or one BLE notification, with the host time at which it came."""
+    """One read from a serial port or one BLE notification, with the host time at which it came.
+
+    ``characteristic`` names the BLE characteristic of a value that is not part of the data stream.
+    """
 
     data: bytes
     arrival_s: float
+    characteristic: str = ""
 
 
 class Transport(Protocol):

@@ -47,6 +47,15 @@ class Calibration:
         """The unrounded raw readings that give these values."""
         return values @ self._to_raw.T + self.offset
 
+    def limits(self, lowest_raw: int, highest_raw: int) -> list[tuple[float, float]]:
+        """The values of x, y and z at which the raw axis that mainly carries each one saturates."""
+        limits = []
+        for gains in self._to_raw.T:
+            axis = int(np.abs(gains).argmax())
+            ends = [float((raw - self.offset[axis]) / gains[axis]) for raw in (lowest_raw, highest_raw)]
+            limits.append((min(ends), max(ends)))
+        return limits
+
     def to_block(self, sensor: str) -> bytes:
         factor = 100 if sensor == "gyr" else 1
         numbers = [*self.offset, *(k * factor for k in self.sensitivity), *(r * 100 for r in self.alignment)]

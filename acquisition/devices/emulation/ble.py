@@ -1,0 +1,74 @@
+"""The device's side of any BLE profile."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.devices.base import IntArray
+from acquisition.devices.ble.codec import limits_of
+from acquisition.devices.ble.framing import checksum
+from acquisition.devices.ble.profile import CHECKSUM_SIZES, Profile, Value
+from acquisition.devices.emulation.firmware import Firmware
+from acquisition.devices.fields import as_frames
+from acquisition.stream import FloatArray
+
+
+class BleFirmware(Firmware):
+    """Streams once it has been sent the profile's start writes, in order."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
+        self.channels = tuple(channel.name for channel in profile.channels)
+        self.tick_hz = profile.tick_hz
+        self.tick_modulus = profile.ticker.modulus if profile.ticker else 1 << 32
+        self.period = round(profile.tick_hz / profile.rate_hz)
+        self.notification_size = 20 if profile.packet.format == "csv" else 512
+        self._limits = np.array([limits_of(profile, channel) for channel in profile.channels]).T
+        self._scales, self._offsets = np.array([(c.scale, c.offset) for c in profile.channels]).T
+        self._awaited = list(profile.start)
+        self._reported_percent: int | None = None
+
+    def connect(self) -> None:
+        self._awaited, self._reported_percent = list(self._profile.start), None
+        self.streaming = not self._awaited
+
+    def receive(self, data: bytes, characteristic: str) -> bytes:
+        if any((write.characteristic, write.data) == (characteristic, data) for write in self._profile.stop):
+            self._awaited, self.streaming = list(self._profile.start), False
+        elif self._awaited and (self._awaited[0].characteristic, self._awaited[0].data) == (
+            characteristic,
+            data,
+        ):
+            del self._awaited[0]
+            self.streaming = not self._awaited
+        return b""
+
+    def unprompted(self) -> list[tuple[bytes, str]]:
+        percent, characteristic = round(100 * self.battery_fraction), self._profile.battery_characteristic
+        if characteristic is None or percent == self._reported_percent:
+            return []
+        self._reported_percent = percent
+        return [(bytes([percent, 0]), characteristic)]
+
+    def encode(self, ticks: IntArray, counts: IntArray, samples: FloatArray) -> list[bytes]:
+        profile, packet = self._profile, self._profile.packet
+        raw = (samples.clip(*self._limits) - self._offsets) / self._scales
+        fields: list[tuple[Value, NDArray[Any]]] = list(zip(profile.channels, raw.T, strict=True))
+        if profile.ticker:
+            fields.append((profile.ticker, ticks % profile.ticker.modulus))
+        if profile.clock and profile.counter:
+            fields.append((profile.counter, counts % profile.counter.modulus))
+        if profile.battery:
+            fields.append((profile.battery, np.full(len(ticks), round(100 * self.battery_fraction))))
+        if packet.format == "csv":
+            table = np.zeros((len(ticks), packet.size))
+            for value, numbers in fields:
+                table[:, value.at] = numbers.round(3)
+            return [",".join(f"{number:.13g}" for number in row).encode() + b"\n" for row in table.tolist()]
+        body_size = (packet.padded_size or packet.size) - CHECKSUM_SIZES[packet.checksum]
+        bodies = np.zeros((len(ticks), body_size), np.uint8)
+        bodies[:, : len(packet.prefix)] = list(packet.prefix)
+        for value, numbers in fields:
+            value.encoding.encode(bodies, value.at, numbers if value.type == "f32" else numbers.round())
+        return [body + checksum(packet.checksum, body) for body in as_frames(bodies)]

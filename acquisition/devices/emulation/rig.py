@@ -1,0 +1,127 @@
+"""A whole rig of emulated devices behind the real drivers."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from acquisition.devices.base import Batch, Battery, DeviceInfo, Driver
+from acquisition.devices.ble.profile import load_profile
+from acquisition.devices.connect import driver_over
+from acquisition.devices.emulation.ble import BleFirmware
+from acquisition.devices.emulation.device import EmulatedDevice
+from acquisition.devices.emulation.firmware import Firmware
+from acquisition.devices.emulation.insoles import InsoleFirmware
+from acquisition.devices.emulation.link import LinkModel
+from acquisition.devices.emulation.shimmer import ShimmerFirmware
+from acquisition.devices.emulation.sources import Person, PersonSource, ReplaySource, SineSource, Source
+from acquisition.devices.host_clock import SYSTEM_CLOCK, HostClock
+from acquisition.devices.rig import STANDARD_RIG, DeviceSpec, Rig
+from acquisition.errors import KinelabError
+from acquisition.stream import FSR, Stream
+
+_CRYSTAL_PPM = 200.0
+_RESONATOR_PPM = 5000.0
+
+
+class SimulatedRig:
+    """Each device plays its entry in ``replays``, or else the person, or else a test signal.
+
+    The person's time counts from ``origin_s``, the host time at which the rig was made.
+    """
+
+    def __init__(
+        self,
+        person: Person | None,
+        *,
+        replays: Mapping[str, Stream] | None = None,
+        rig: Rig = STANDARD_RIG,
+        clock: HostClock = SYSTEM_CLOCK,
+        seed: int = 0,
+        links: Mapping[str, LinkModel] | None = None,
+    ) -> None:
+        replays, links = replays or {}, links or {}
+        names = [spec.name for spec in rig.devices]
+        if unknown := [name for name in replays if name not in names]:
+            raise KinelabError(
+                f"There is no stream '{unknown[0]}' to replay; choose from {', '.join(names)}."
+            )
+        self.rig, self.origin_s = rig, clock.now()
+        self.devices: dict[str, EmulatedDevice] = {}
+        self.drivers: dict[str, Driver] = {}
+        for index, spec in enumerate(rig.devices):
+            name, replay = spec.name, replays.get(spec.name)
+            firmware = _firmware_for(spec, replay)
+            link, meta = LinkModel(_drift_ppm(spec, index)), {}
+            source: Source
+            if replay is not None:
+                source = ReplaySource(replay, firmware.channels, self.origin_s)
+                meta["replay"] = {"source": replay.name, "absent_channels": source.absent_channels}
+                link = (
+                    LinkModel()
+                )  # A drifting clock would skip or repeat one of the file's rows now and then.
+            elif person is not None:
+                source = PersonSource(person, name, self.origin_s)
+            else:
+                source = SineSource(firmware.channels, self.origin_s)
+            device = EmulatedDevice(
+                name, firmware, source, links.get(name, link), clock, seed=1000 * seed + index
+            )
+            driver = driver_over(device, spec.model_copy(update={"address": "simulated"}), clock)
+            self.devices[name], self.drivers[name] = device, _MarkedDriver(driver, meta)
+
+    def start_take(self, at_s: float) -> None:
+        """Rewind the replayed files, so that a take from this host time on opens with their first rows."""
+        for device in self.devices.values():
+            if isinstance(device.source, ReplaySource):
+                # The clock fit cannot see the link's delay, so it dates each sample that much later.
+                device.source.rewind(at_s - device.link.delay_s)
+
+
+def harsh_links(rig: Rig = STANDARD_RIG) -> dict[str, LinkModel]:
+    """The usual drifts and bursts, and a half-second stall about every 20 s."""
+    return {
+        spec.name: LinkModel(_drift_ppm(spec, index), stall_s=0.5, stall_every_s=19.3 + 0.7 * index)
+        for index, spec in enumerate(rig.devices)
+    }
+
+
+def stress_rig(count: int = 16, rate_hz: float = 1024) -> Rig:
+    """Many fast nine-channel devices, for benchmarks."""
+    names = (f"imu_{number}" for number in range(1, count + 1))
+    return Rig(devices=tuple(DeviceSpec(name=name, kind="shimmer", rate_hz=rate_hz) for name in names))
+
+
+def _drift_ppm(spec: DeviceSpec, index: int) -> float:
+    return _RESONATOR_PPM if spec.kind == "insoles" else _CRYSTAL_PPM * (-1) ** index
+
+
+def _firmware_for(spec: DeviceSpec, replay: Stream | None) -> Firmware:
+    if spec.kind == "shimmer":
+        return ShimmerFirmware()
+    if spec.kind == "ble":
+        return BleFirmware(load_profile(spec.profile))
+    if replay is None:
+        return InsoleFirmware()
+    unit = next((channel.unit for channel in replay.channels if channel.name in FSR), "")
+    return InsoleFirmware(unit if unit.isalnum() else "")
+
+
+class _MarkedDriver:
+    """A real driver whose description says that its device is simulated."""
+
+    def __init__(self, driver: Driver, meta: Mapping[str, Any]) -> None:
+        self._driver, self._meta = driver, meta
+
+    @property
+    def battery(self) -> Battery | None:
+        return self._driver.battery
+
+    def open(self) -> DeviceInfo:
+        info = self._driver.open()
+        return replace(info, simulated=True, meta={**info.meta, **self._meta})
+
+    def read(self, timeout_s: float) -> list[Batch]:
+        return self._driver.read(timeout_s)
+
+    def close(self) -> None:
+        self._driver.close()

@@ -1,0 +1,108 @@
+"""The driver of the Arduino insoles."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.devices import insole_lines
+from acquisition.devices.base import Batch, DeviceError, DeviceInfo, Transport
+from acquisition.devices.counting import SampleCounter
+from acquisition.devices.host_clock import HostClock
+from acquisition.devices.lines import Line, LineSplitter, NumberLines
+from acquisition.devices.rig import DeviceSpec
+from acquisition.devices.ticks import TickTracker
+from acquisition.stream import FSR, Channel
+
+_PATIENCE_S = 6.0  # Opening the port resets an Uno, which then says nothing for up to 2 s.
+_MEASURE_S = 2.0
+
+
+class InsoleDriver:
+    """Reads Kinelab's sketch, or any sketch that prints six numbers to a line."""
+
+    battery = None
+
+    def __init__(self, spec: DeviceSpec, transport: Transport, clock: HostClock) -> None:
+        self._spec, self._transport, self._clock = spec, transport, clock
+        self._splitter = LineSplitter()
+        self._plain = NumberLines(len(FSR))
+        self._plain_rate_hz = spec.rate_hz
+        self._timing: TickTracker | SampleCounter | None = None
+
+    def open(self) -> DeviceInfo:
+        self._transport.open()
+        try:
+            info = self._listen()
+        except BaseException:
+            self.close()
+            raise
+        if self._timing is None or isinstance(self._timing, TickTracker) != info.has_clock:
+            self._timing = _timing_for(info)
+        self._timing.interrupt()
+        return replace(info, meta={"device": "Arduino insoles", "address": self._spec.address, **info.meta})
+
+    def read(self, timeout_s: float) -> list[Batch]:
+        lines = self._splitter.feed(self._transport.read(timeout_s))
+        if not lines or self._timing is None:
+            return []
+        if isinstance(self._timing, TickTracker):
+            return self._timing.push(insole_lines.decode(lines))
+        return self._timing.push(*self._plain.decode(lines))
+
+    def close(self) -> None:
+        self._transport.close()
+
+    def _listen(self) -> DeviceInfo:
+        self._splitter = LineSplitter()
+        heard: list[Line] = []
+        arrivals_s: list[float] = []
+        has_bytes = False
+        deadline_s = self._clock.now() + _PATIENCE_S
+        while self._clock.now() < deadline_s:
+            chunks = self._transport.read(0.1)
+            lines = self._splitter.feed(chunks)
+            if header := insole_lines.find_header(lines):
+                return self._from_header(header)
+            has_bytes |= bool(chunks)
+            heard = lines or heard
+            arrivals_s += self._plain.decode(lines)[1].tolist()
+            if len(arrivals_s) >= 3 and (self._plain_rate_hz or arrivals_s[-1] - arrivals_s[0] >= _MEASURE_S):
+                rate_hz = self._plain_rate_hz = self._plain_rate_hz or _measured_rate_hz(arrivals_s)
+                limits = ((0.0, np.inf),) * len(FSR)
+                channels = tuple(Channel(name) for name in FSR)
+                return DeviceInfo(
+                    channels, rate_hz, rate_hz, limits, has_clock=False, meta={"lines": "plain"}
+                )
+        address = self._spec.address
+        if not has_bytes:
+            raise DeviceError(f"Nothing arrives from {address}. Check that it is the insoles' Arduino.")
+        example = f", such as {heard[-1][0][:60].decode('ascii', 'replace')!r}" if heard else ""
+        raise DeviceError(
+            f"What arrives from {address} is not lines of six numbers{example}. Check that the sketch runs "
+            f"at {self._spec.baud} baud, or set the device's baud rate to match."
+        )
+
+    def _from_header(self, header: insole_lines.Header) -> DeviceInfo:
+        if header.version > insole_lines.VERSION:
+            raise DeviceError(
+                f"The sketch on {self._spec.address} is newer than this Kinelab. Update Kinelab."
+            )
+        channels = tuple(Channel(name, header.unit) for name in FSR)
+        limits = ((0.0, header.full_scale),) * len(FSR)
+        return DeviceInfo(channels, header.rate_hz, insole_lines.TICK_HZ, limits, meta={"lines": "kinelab"})
+
+
+def _timing_for(info: DeviceInfo) -> TickTracker | SampleCounter:
+    if not info.has_clock:
+        return SampleCounter(info.rate_hz)
+    return TickTracker(
+        modulus=insole_lines.TICK_MODULUS,
+        tick_hz=info.tick_hz,
+        rate_hz=info.rate_hz,
+        count_modulus=insole_lines.COUNT_MODULUS,
+    )
+
+
+def _measured_rate_hz(arrivals_s: list[float]) -> float:
+    period_s = np.polyfit(np.arange(len(arrivals_s)), np.subtract(arrivals_s, arrivals_s[0]), 1)[0]
+    return float(f"{1 / period_s:.3g}")

@@ -1,0 +1,83 @@
+"""The serial transport: USB adapters and classic Bluetooth ports."""
+
+import errno
+import sys
+from contextlib import suppress
+
+import serial
+
+from acquisition.devices.base import Chunk, DeviceError
+from acquisition.devices.host_clock import SYSTEM_CLOCK
+
+# Changing a port's time-out reconfigures it, which is slow over Bluetooth; so reads wait in fixed slices.
+_SLICE_S = 0.02
+
+
+class SerialTransport:
+    def __init__(self, address: str, baud: int) -> None:
+        self._address, self._baud = address, baud
+        self._port: serial.Serial | None = None
+
+    def open(self) -> None:
+        self.close()
+        try:
+            self._port = serial.Serial(
+                self._address, self._baud, timeout=_SLICE_S, write_timeout=1.0, exclusive=True
+            )
+        except (OSError, ValueError) as error:
+            raise DeviceError(explain_open_failure(self._address, error, sys.platform)) from error
+
+    def write(self, data: bytes, characteristic: str = "") -> None:
+        try:
+            self._opened().write(data)
+        except OSError as error:
+            raise self._gone() from error
+
+    def read(self, timeout_s: float) -> list[Chunk]:
+        port, data = self._opened(), b""
+        deadline_s = SYSTEM_CLOCK.now() + timeout_s
+        try:
+            while not data and SYSTEM_CLOCK.now() < deadline_s:
+                data = port.read(1)
+            data += port.read(port.in_waiting)
+        except OSError as error:
+            if not data:
+                raise self._gone() from error
+        return [Chunk(data, SYSTEM_CLOCK.now())] if data else []
+
+    def close(self) -> None:
+        port, self._port = self._port, None
+        if port is not None:
+            with suppress(OSError):
+                port.close()
+
+    def _opened(self) -> serial.Serial:
+        if self._port is None:
+            raise self._gone()
+        return self._port
+
+    def _gone(self) -> DeviceError:
+        return DeviceError(f"The link to {self._address} is down. Check the cable, range and battery.")
+
+
+def explain_open_failure(address: str, error: Exception, platform: str) -> str:
+    """Say whether a port is busy, forbidden, missing or out of reach, and what to do."""
+    code, text = getattr(error, "errno", None), str(error)
+    # On Windows pyserial keeps only the text of the cause, and a port in use is "access denied".
+    if code in (errno.EBUSY, errno.EAGAIN) or (platform == "win32" and "PermissionError" in text):
+        return (
+            f"The port {address} is busy. Close the program that uses it, such as the Arduino serial "
+            "monitor, Consensys or another Kinelab."
+        )
+    if code in (errno.EACCES, errno.EPERM):
+        remedy = (
+            "Run `sudo usermod -aG dialout $USER` (the group is uucp on Arch), then log out and in again."
+            if platform == "linux"
+            else "Allow Kinelab or your terminal to use it in the system's privacy settings."
+        )
+        return f"You do not have permission to use the port {address}. {remedy}"
+    if code == errno.ENOENT or "FileNotFoundError" in text:
+        return f"There is no port {address}. Plug the device in or pair it, then choose its port again."
+    if code in (errno.EHOSTUNREACH, errno.ENETDOWN):
+        return f"Bluetooth is off, so {address} cannot be opened. Switch it on in the system settings."
+    return f"Cannot open {address} ({text}). Check that the device and Bluetooth are on, and it is in range."

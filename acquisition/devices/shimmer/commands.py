@@ -1,0 +1,98 @@
+"""Sending a Shimmer one command at a time and waiting for its answer."""
+
+from collections.abc import Callable
+
+from acquisition.devices.base import DeviceError, Transport
+from acquisition.devices.host_clock import HostClock
+from acquisition.devices.inbox import Inbox
+from acquisition.devices.shimmer.protocol import ACK, NACK, RESPONSES, STATUS_PREFIX, Command, crc
+
+_ANSWER_S = 2.0
+_QUIET_S = 0.25
+_ACK = bytes([ACK])
+
+
+class Commands:
+    def __init__(self, transport: Transport, clock: HostClock, address: str) -> None:
+        self._transport, self._clock, self._address = transport, clock, address
+        self.inbox = Inbox()
+        self.status_size = 1
+
+    def silence(self) -> None:
+        """Undo what an earlier program may have left on, and discard all that the unit still sends."""
+        for message in (bytes([Command.STOP]), bytes([Command.SET_CRC, 0])):
+            self._transport.write(message)
+            deadline_s = self._clock.now() + _ANSWER_S
+            while self._transport.read(_QUIET_S) and self._clock.now() < deadline_s:
+                pass
+
+    def order(self, command: Command, arguments: bytes = b"") -> None:
+        if not self.try_order(command, arguments):
+            raise self._no_answer(command)
+
+    def try_order(self, command: Command, arguments: bytes = b"") -> bool:
+        """False where there is no answer, which is how firmware treats a command that it does not know."""
+        self._transport.write(bytes([command, *arguments]))
+        if not self._wait(self._has_verdict):
+            return False
+        if self.take(1) != _ACK:
+            raise self._refusal()
+        return True
+
+    def ask(self, command: Command, size: int, arguments: bytes = b"") -> bytes:
+        """The first ``size`` bytes of the response; ``take`` gives any more."""
+        self._transport.write(bytes([command, *arguments]))
+        opening = _ACK + RESPONSES[command]
+        self._wait(lambda: opening in self.inbox.data or self.inbox.data == bytes([NACK]))
+        if opening not in self.inbox.data:
+            raise self._refusal() if self.inbox.data == bytes([NACK]) else self._no_answer(command)
+        self.inbox.discard(self.inbox.data.index(opening) + len(opening))
+        return self.take(size)
+
+    def take(self, size: int) -> bytes:
+        if not self._wait(lambda: len(self.inbox.data) >= size):
+            raise DeviceError(
+                f"The Shimmer on {self._address} broke off an answer. Move it closer and retry."
+            )
+        taken = self.inbox.data[:size]
+        self.inbox.discard(size)
+        return taken
+
+    def enable_crc(self) -> bool:
+        if not self.try_order(Command.SET_CRC, b"\x02"):
+            return False
+        return self._wait(lambda: len(self.inbox.data) >= 2) and self.take(2) == crc(_ACK)
+
+    def _has_verdict(self) -> bool:
+        """Skip to an ACK or NACK, past unprompted status messages, whose leading FF acknowledges nothing."""
+        while data := self.inbox.data:
+            start = int(data[0] == ACK)
+            if data[start : start + 1] == STATUS_PREFIX[:1]:
+                if len(data) < (end := start + 2 + self.status_size):
+                    return False
+                self.inbox.discard(end)
+            elif data[0] in (ACK, NACK):
+                return True
+            else:
+                self.inbox.discard(1)
+        return False
+
+    def _wait(self, done: Callable[[], bool]) -> bool:
+        deadline_s = self._clock.now() + _ANSWER_S
+        while not done():
+            if self._clock.now() >= deadline_s:
+                return False
+            self.inbox.add(self._transport.read(0.05))
+        return True
+
+    def _no_answer(self, command: Command) -> DeviceError:
+        return DeviceError(
+            f"The Shimmer on {self._address} does not answer (command {command:02X}). Check that this is its "
+            "port, and that it is switched on, paired and running LogAndStream."
+        )
+
+    def _refusal(self) -> DeviceError:
+        return DeviceError(
+            f"The Shimmer on {self._address} refuses to be configured. Stop its SD logging, and switch off "
+            "SD sync in Consensys."
+        )

@@ -1,0 +1,127 @@
+"""The Shimmer3 driver."""
+
+from contextlib import suppress
+from dataclasses import asdict
+
+import numpy as np
+
+from acquisition.devices.base import Batch, Battery, DeviceError, DeviceInfo, Transport
+from acquisition.devices.host_clock import HostClock
+from acquisition.devices.inbox import Inbox
+from acquisition.devices.rig import DeviceSpec
+from acquisition.devices.shimmer.calibration import UNITS
+from acquisition.devices.shimmer.channels import TICK_HZ, battery_volts
+from acquisition.devices.shimmer.commands import Commands
+from acquisition.devices.shimmer.framing import Framer
+from acquisition.devices.shimmer.handshake import Setup, configure, identify
+from acquisition.devices.shimmer.protocol import BATTERY_PREFIX, STATUS_PREFIX, Command, Status, status_size
+from acquisition.devices.ticks import Rows, TickTracker
+from acquisition.stream import ACC, GYR, MAG, Channel
+
+_BATTERY_EVERY_S = 5.0
+# A lithium-polymer cell's typical discharge curve.
+CELL_VOLTS = (3.3, 3.6, 3.7, 3.75, 3.8, 3.9, 4.0, 4.15)
+CELL_CHARGE = (0.0, 0.05, 0.15, 0.3, 0.45, 0.65, 0.8, 1.0)
+
+
+class ShimmerDriver:
+    """Streams the nine inertial axes, calibrated with the unit's own values."""
+
+    _setup: Setup
+    _framer: Framer
+    _inbox: Inbox
+
+    def __init__(self, spec: DeviceSpec, transport: Transport, clock: HostClock) -> None:
+        self._spec, self._transport, self._clock = spec, transport, clock
+        self._tracker: TickTracker | None = None
+        self._battery_due_s = 0.0
+        self._streaming = False
+        self.battery: Battery | None = None
+
+    def open(self) -> DeviceInfo:
+        self._transport.open()
+        try:
+            return self._start()
+        except BaseException:
+            self.close()
+            raise
+
+    def read(self, timeout_s: float) -> list[Batch]:
+        if self._tracker is None or not self._streaming:
+            raise DeviceError(f"The Shimmer on {self._spec.address} is not connected.")
+        if self._clock.now() >= self._battery_due_s:
+            self._battery_due_s = self._clock.now() + _BATTERY_EVERY_S
+            with suppress(DeviceError):  # The read below reports a dead link, after any last samples.
+                self._transport.write(bytes([Command.GET_BATTERY]))
+        self._inbox.add(self._transport.read(timeout_s))
+        messages = self._framer.take(self._inbox)
+        for notice in messages.notices:
+            self._note(notice)
+        if not len(messages.records):
+            return []
+        layout = self._setup.layout
+        ticks, raw = layout.decode(messages.records)
+        samples = np.hstack([c.apply(raw[:, layout.axes(s)]) for s, c in self._setup.calibrations.items()])
+        return self._tracker.push(Rows(ticks, samples, messages.arrivals_s))
+
+    def close(self) -> None:
+        if self._streaming:
+            self._streaming = False
+            with suppress(DeviceError):
+                self._transport.write(bytes([Command.STOP]))
+        self._transport.close()
+
+    def _start(self) -> DeviceInfo:
+        commands = Commands(self._transport, self._clock, self._spec.address)
+        commands.silence()
+        identity = identify(commands, self._spec.address)
+        setup = self._setup = configure(commands, identity, self._spec)
+        self._note(BATTERY_PREFIX + commands.ask(Command.GET_BATTERY, 3))
+        self._battery_due_s = self._clock.now() + _BATTERY_EVERY_S
+        has_crc = identity.is_at_least(0, 11, 0) and commands.enable_crc()
+        commands.order(Command.START)
+        self._streaming = True
+        commands.take(2 * has_crc)
+        self._inbox = commands.inbox
+        self._framer = Framer(
+            setup.layout, divisor=setup.divisor, status_size=status_size(identity.generation), has_crc=has_crc
+        )
+        self._tracker = self._tracker or TickTracker(
+            modulus=setup.layout.tick.modulus, tick_hz=TICK_HZ, rate_hz=TICK_HZ / setup.divisor
+        )
+        self._tracker.interrupt()
+        return _describe(setup, self._spec.address, has_crc=has_crc)
+
+    def _note(self, notice: bytes) -> None:
+        if notice.startswith(BATTERY_PREFIX):
+            raw = int.from_bytes(notice[2:4], "little")
+            volts = battery_volts(
+                raw / 4 if self._setup.identity.generation == 4 else raw
+            )  # 14 bits, not 12.
+            self.battery = Battery(float(np.interp(volts, CELL_VOLTS, CELL_CHARGE)), volts)
+        elif notice.startswith(STATUS_PREFIX) and not notice[2] & Status.STREAMING:
+            cause = "it was docked" if notice[2] & Status.DOCKED else "check its battery and button"
+            raise DeviceError(f"The Shimmer on {self._spec.address} stopped streaming: {cause}.")
+
+
+def _describe(setup: Setup, address: str, *, has_crc: bool) -> DeviceInfo:
+    identity = setup.identity
+    channels, limits = [], []
+    for names, (sensor, calibration) in zip((ACC, GYR, MAG), setup.calibrations.items(), strict=True):
+        channels += [Channel(name, UNITS[sensor]) for name in names]
+        is_analogue = sensor == "ln_acc" and identity.generation < 4
+        limits += calibration.limits(*((0, 4095) if is_analogue else (-32768, 32767)))
+    meta = {
+        "device": "Shimmer3R" if identity.generation == 4 else "Shimmer3",
+        "address": address,
+        "generation": identity.generation,
+        "board": "SR" + "-".join(map(str, identity.board)),
+        "firmware": ".".join(map(str, identity.version)),
+        "crc": has_crc,
+        "calibration": {
+            sensor: {key: list(numbers) for key, numbers in asdict(calibration).items()}
+            | {"source": "default" if sensor in setup.uncalibrated else "device"}
+            for sensor, calibration in setup.calibrations.items()
+        },
+    }
+    return DeviceInfo(tuple(channels), TICK_HZ / setup.divisor, TICK_HZ, tuple(limits), meta=meta)

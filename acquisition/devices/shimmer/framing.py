@@ -1,0 +1,88 @@
+"""Finding Shimmer's messages in a byte stream that has no sync word and no length field."""
+
+from dataclasses import dataclass
+
+from acquisition.devices.fields import Packets, as_packets
+from acquisition.devices.inbox import Inbox
+from acquisition.devices.shimmer.channels import Layout
+from acquisition.devices.shimmer.protocol import ACK, BATTERY_PREFIX, DATA, STATUS_PREFIX, crc
+from acquisition.stream import FloatArray
+
+_LONGEST_NOTICE = 8
+_MOST_PERIODS = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Messages:
+    """Data records without their type byte, and status or battery notices without ACK and CRC."""
+
+    records: Packets
+    arrivals_s: FloatArray
+    notices: list[bytes]
+
+
+class Framer:
+    """With CRC, a message is whatever passes it. Without, the ticks of the following packets must agree."""
+
+    def __init__(self, layout: Layout, *, divisor: int, status_size: int, has_crc: bool) -> None:
+        self._layout, self._divisor, self._has_crc = layout, divisor, has_crc
+        self._crc_size = 2 if has_crc else 0
+        self._size = 1 + layout.size + self._crc_size
+        self._notice_sizes = {STATUS_PREFIX: 2 + status_size, BATTERY_PREFIX: 5}
+        self._locked = True
+
+    def take(self, inbox: Inbox) -> Messages:
+        """Remove the complete messages, and any rubbish between them, from the inbox."""
+        data, size, body = inbox.data, self._size, self._size - self._crc_size
+        needed = size if self._has_crc else 4 * size + 2 * _LONGEST_NOTICE
+        records, ends, notices = [], [], []
+        at = 0
+        while at < len(data):
+            if data[at] != DATA and (notice := self._notice(data, at)):
+                notices.append(data[at:notice].removeprefix(bytes([ACK])))
+                at = notice + self._crc_size
+            elif len(data) - at < needed:
+                break
+            elif data[at] == DATA and self._is_packet(data, at):
+                records.append(data[at + 1 : at + body])
+                at += size
+                ends.append(at)
+                self._locked = True
+            else:
+                at += 1
+                self._locked = False
+        messages = Messages(as_packets(records, body - 1), inbox.arrivals_s(ends), notices)
+        inbox.discard(at)
+        return messages
+
+    def _notice(self, data: bytes, at: int) -> int:
+        """Where the notice that starts here ends, before its CRC; 0 if there is none."""
+        start = at + (data[at : at + 1] == bytes([ACK]))
+        size = self._notice_sizes.get(data[start : start + 2])
+        if size is None or (end := start + size) + self._crc_size > len(data):
+            return 0
+        return end if (crc(data[at:end]) == data[end : end + 2] if self._has_crc else self._locked) else 0
+
+    def _is_packet(self, data: bytes, at: int) -> bool:
+        if self._has_crc:
+            end = at + self._size - 2
+            return crc(data[at:end]) == data[end : end + 2]
+        ticks: list[int | None] = []
+        for _ in range(4):
+            tick = data[at + 1 : at + 1 + self._layout.tick.size]
+            ticks.append(int.from_bytes(tick, "little") if data[at : at + 1] == bytes([DATA]) else None)
+            at = self._notice(data, at + self._size) or at + self._size
+        own, second, third, fourth = ticks
+        if not self._locked:
+            return self._follows(own, second) and self._follows(second, third)
+        # The last three cases keep a whole packet that comes just before a bad tick or a gap.
+        pairs = ((own, second), (own, third), (second, third), (third, fourth))
+        return second is not None and any(self._follows(*pair) for pair in pairs)
+
+    def _follows(self, earlier: int | None, later: int | None) -> bool:
+        if earlier is None or later is None:
+            return False
+        step = (later - earlier) % self._layout.tick.modulus
+        periods = round(step / self._divisor)
+        slack = self._divisor / (4 if self._locked else 32)
+        return 1 <= periods <= _MOST_PERIODS and abs(step - periods * self._divisor) <= max(slack, 1)

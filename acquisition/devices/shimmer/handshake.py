@@ -1,0 +1,139 @@
+"""Identifying and configuring a Shimmer."""
+
+import struct
+from bisect import bisect_left
+from dataclasses import dataclass
+
+from acquisition.devices.base import DeviceError
+from acquisition.devices.rig import DeviceSpec
+from acquisition.devices.shimmer.calibration import (
+    BLOCK_SIZE,
+    Calibration,
+    default_calibration,
+    parse_block,
+    ranges,
+)
+from acquisition.devices.shimmer.channels import (
+    SENSOR_BITS,
+    SHIMMER3,
+    SHIMMER3R,
+    TICK_HZ,
+    Layout,
+    generation_of,
+    tick_bytes,
+)
+from acquisition.devices.shimmer.commands import Commands
+from acquisition.devices.shimmer.protocol import (
+    CALIBRATION_ORDER,
+    LOG_AND_STREAM,
+    Command,
+    setup_size,
+    status_size,
+)
+
+DEFAULT_RATE_HZ = 51.2
+# Each chip's own output rates in Hz, by rate code.
+_ACC_RATES = {1: (0, 1, 10, 25, 50, 100, 200, 400), 4: (0, 1.6, 12.5, 25, 50, 100, 200, 400, 800, 1600)}
+_LSM303AH_ACC_RATES = (0, 12.5, 25, 50, 100, 200, 400, 800)
+_LSM303DLHC_MAG_RATES = (0.75, 1.5, 3, 7.5, 15, 30, 75, 220)
+_MAG_RATES = (10, 20, 50, 100)
+_LSM6DSV_RATES = (0, 1.875, 7.5, 15, 30, 60, 120, 240, 480, 960, 1920)
+
+
+@dataclass(frozen=True)
+class Identity:
+    hardware: int
+    firmware_id: int
+    version: tuple[int, int, int]
+    board: tuple[int, ...]
+
+    @property
+    def generation(self) -> int:
+        return generation_of(self.hardware, self.board)
+
+    @property
+    def tick_size(self) -> int:
+        return tick_bytes(self.hardware, self.firmware_id, self.version)
+
+    def is_at_least(self, *version: int) -> bool:
+        """Whether it runs this LogAndStream or a later one. A Shimmer3R's numbering starts afresh."""
+        return self.hardware == SHIMMER3R or (self.firmware_id == LOG_AND_STREAM and self.version >= version)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """A configured unit. ``calibrations`` are those of its accelerometer, gyroscope and magnetometer."""
+
+    identity: Identity
+    divisor: int
+    layout: Layout
+    calibrations: dict[str, Calibration]
+    uncalibrated: tuple[str, ...]
+
+
+def identify(commands: Commands, address: str) -> Identity:
+    hardware = commands.ask(Command.GET_HARDWARE, 1)[0]
+    if hardware not in (SHIMMER3, SHIMMER3R):
+        raise DeviceError(f"The Shimmer on {address} (hardware type {hardware}) is not a Shimmer3 or 3R.")
+    firmware_id, major, minor, patch = struct.unpack("<HHBB", commands.ask(Command.GET_FIRMWARE, 6))
+    board = tuple(commands.ask(Command.GET_BOARD, 3, b"\x03\x00"))
+    return Identity(hardware, firmware_id, (major, minor, patch), board)
+
+
+def configure(commands: Commands, identity: Identity, spec: DeviceSpec) -> Setup:
+    generation = identity.generation
+    commands.status_size = status_size(generation)
+    if identity.is_at_least(0, 15, 4):
+        commands.order(Command.SET_STATUS_ACK, b"\x00")
+    divisor = round(TICK_HZ / (spec.rate_hz or DEFAULT_RATE_HZ))
+    sensors = ("ln_acc" if spec.accelerometer == "low_noise" else "wr_acc", "gyr", "mag")
+    commands.order(Command.SET_RATE, divisor.to_bytes(2, "little"))
+    commands.order(Command.SET_SENSORS, sum(SENSOR_BITS[sensor] for sensor in sensors).to_bytes(3, "little"))
+    codes = _set_ranges(commands, generation, spec)
+    _set_chip_rates(commands, generation, TICK_HZ / divisor)
+    # Calibration belongs to the selected range, so it is read after setting that.
+    blocks = commands.ask(Command.GET_CALIBRATION, BLOCK_SIZE * (6 if generation == 4 else 4))
+    inquiry = commands.ask(Command.INQUIRY, 4 + setup_size(generation))
+    layout = Layout.of(commands.take(inquiry[-2]), generation, identity.tick_size)
+    divisor = int.from_bytes(inquiry[:2], "little")
+    if not divisor or any(layout.axes(sensor) is None for sensor in sensors):
+        raise DeviceError(f"The Shimmer on {spec.address} did not switch on its sensors. Restart it.")
+    stored = {sensor: _stored(blocks, sensor, generation, codes[sensor]) for sensor in sensors}
+    calibrations = {s: stored[s] or default_calibration(s, generation, codes[s]) for s in sensors}
+    return Setup(identity, divisor, layout, calibrations, tuple(s for s in sensors if stored[s] is None))
+
+
+def _set_ranges(commands: Commands, generation: int, spec: DeviceSpec) -> dict[str, int]:
+    codes = {
+        "wr_acc": ranges("wr_acc", generation).index(spec.acc_range_g),
+        "gyr": ranges("gyr", generation).index(spec.gyr_range_dps),
+        "ln_acc": ranges("ln_acc", generation).index(spec.acc_range_g) if generation == 4 else 0,
+        "mag": 1,
+    }
+    commands.order(Command.SET_WR_ACC_RANGE, bytes([codes["wr_acc"]]))
+    commands.order(Command.SET_GYR_RANGE, bytes([codes["gyr"]]))
+    if generation == 1:
+        commands.order(Command.SET_MAG_RANGE, bytes([codes["mag"]]))
+    if generation == 4:
+        commands.order(Command.SET_LN_ACC_RANGE, bytes([codes["ln_acc"]]))
+    return codes
+
+
+def _set_chip_rates(commands: Commands, generation: int, rate_hz: float) -> None:
+    """The sampling rate leaves each chip's own rate alone, and a slower chip would repeat its values."""
+
+    def covering(rates: tuple[float, ...]) -> bytes:
+        return bytes([min(bisect_left(rates, rate_hz), len(rates) - 1)])
+
+    gyr = covering(_LSM6DSV_RATES) if generation == 4 else bytes([min(int(8000 / rate_hz - 1), 255)])
+    commands.order(Command.SET_WR_ACC_RATE, covering(_ACC_RATES.get(generation, _LSM303AH_ACC_RATES)))
+    commands.order(Command.SET_GYR_RATE, gyr)
+    commands.order(Command.SET_MAG_RATE, covering(_LSM303DLHC_MAG_RATES if generation == 1 else _MAG_RATES))
+
+
+def _stored(blocks: bytes, sensor: str, generation: int, code: int) -> Calibration | None:
+    start = CALIBRATION_ORDER.index(sensor) * BLOCK_SIZE
+    stored = parse_block(blocks[start : start + BLOCK_SIZE], sensor)
+    # After a reset, the firmware reports generation 1's defaults for these two whatever the board.
+    is_stale = generation in (2, 3) and sensor in ("wr_acc", "mag")
+    return None if is_stale and stored == default_calibration(sensor, 1, code) else stored
