@@ -1,0 +1,106 @@
+"""One foot's strides as its samples arrive. The offline analysis is this same class."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from acquisition.errors import KinelabError
+from acquisition.stream import GYR, FloatArray
+from analysis.gait.parameters import Parameters, S3SockParameters, ZuptParameters
+from analysis.gait.stride import Stride
+from analysis.gait.totals import Totals, totals_of
+
+_LOWEST_RATE_HZ, _HIGHEST_RATE_HZ = 20.0, 5000.0
+_TESTED_RATE_HZ = 48.0
+_DOUBTFUL = 0.5
+
+
+class LiveGait:
+    """Push from one thread; ``totals``, ``strides`` and ``warning`` may be read from any.
+
+    Without ``parameters`` the method is ``zupt``, or ``s3sock`` where there is no gyroscope. The first
+    one made after installation compiles for some seconds, so make it off the GUI thread.
+    """
+
+    def __init__(
+        self, name: str, channel_names: Sequence[str], rate_hz: float, parameters: Parameters | None = None
+    ) -> None:
+        from analysis.gait.grid import Grid
+        from analysis.gait.tracker import channels_for, tracker_for
+
+        names = list(channel_names)
+        self.parameters = parameters or (ZuptParameters() if set(GYR) <= set(names) else S3SockParameters())
+        self.caveat = self.parameters.height_caveat
+        wanted = channels_for(self.parameters)
+        if missing := [channel for channel in wanted if channel not in names]:
+            raise KinelabError(f"{self.parameters.method} needs {', '.join(missing)}, which '{name}' lacks.")
+        if not 1 <= rate_hz <= _HIGHEST_RATE_HZ:
+            raise KinelabError(f"'{name}' runs at {rate_hz:g} Hz. Gait analysis is made for 50 to 500 Hz.")
+        self._name, self._rate_hz = name, rate_hz
+        self._columns = [names.index(channel) for channel in wanted]
+        self._tracker = tracker_for(self.parameters, name, rate_hz)
+        self._grid = Grid(
+            len(wanted),
+            source_rate_hz=rate_hz,
+            rate_hz=self._tracker.rate_hz,
+            max_gap_s=self.parameters.max_gap_s,
+        )
+        self._strides: list[Stride] = []
+        self._totals = Totals()
+
+    def push(self, times: FloatArray, samples: FloatArray) -> list[Stride]:
+        """Take rows with all of the device's channels, and return the strides that they complete."""
+        if not len(times):
+            return []
+        blocks = self._grid.push(np.asarray(times, float), np.asarray(samples, float)[:, self._columns])
+        return self._keep([stride for block in blocks for stride in self._tracker.push(block)])
+
+    def finish(self) -> list[Stride]:
+        """The recording has ended: return the strides that were waiting for later samples."""
+        return self._keep([stride for block in self._grid.finish() for stride in self._tracker.push(block)])
+
+    @property
+    def strides(self) -> list[Stride]:
+        """Those so far; none while the sensor is evidently not on a foot."""
+        return [] if self.warning else list(self._strides)
+
+    @property
+    def totals(self) -> Totals:
+        strides, totals = self.strides, self._totals
+        if totals.stride_count != len(strides):
+            self._totals = totals = totals_of(strides)
+        return totals
+
+    @property
+    def warning(self) -> str:
+        """Why no strides are reported, or nothing."""
+        if self._rate_hz < _LOWEST_RATE_HZ:
+            return f"'{self._name}' has only {self._rate_hz:.3g} samples a second, too few to follow a foot."
+        if objection := self._tracker.evidence.objection():
+            return (
+                f"'{self._name}' does not move like a sensor on a foot: {objection}. No strides are reported. "
+                "Check where it was worn, and its units."
+            )
+        return ""
+
+    def doubts(self) -> list[str]:
+        """What may have spoilt the numbers."""
+        name, grid, untracked_s = f"'{self._name}'", self._grid, self._tracker.evidence.untracked_s
+        doubtful = sum(stride.confidence < _DOUBTFUL for stride in self._strides)
+        found = []
+        if self._rate_hz < _TESTED_RATE_HZ:
+            found.append(f"{name} runs at {self._rate_hz:.3g} Hz; below 50 Hz, lengths and heights suffer.")
+        if grid.long_gaps:
+            found.append(
+                f"{name} has {grid.long_gaps} gap(s) too long to bridge, {grid.long_gaps_s:.1f} s in all. "
+                "Strides in or across them are missing from the totals."
+            )
+        if untracked_s > 2:
+            found.append(f"{name} moved for {untracked_s:.0f} s without a stance; that time has no strides.")
+        if doubtful > 0.1 * len(self._strides):
+            found.append(f"{name} has {doubtful} doubtful stride(s) of {len(self._strides)}: review them.")
+        return found
+
+    def _keep(self, strides: list[Stride]) -> list[Stride]:
+        self._strides.extend(strides)
+        return [] if self.warning else strides

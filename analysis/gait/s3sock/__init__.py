@@ -1,0 +1,1 @@
+"""The accelerometer-only method of the S³-Sock paper (Chang et al.)."""
