@@ -1,0 +1,1 @@
+"""Comparing a measure between groups."""
