@@ -1,5 +1,6 @@
 """Finding devices to add to a rig."""
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -7,6 +8,10 @@ from acquisition.devices.ble.profile import builtin_profiles, load_profile
 
 if TYPE_CHECKING:
     from bleak.backends.scanner import BaseBleakScanner
+    from serial.tools.list_ports_common import ListPortInfo
+
+_BUILT_IN_PORT = re.compile(r"/dev/(ttyS\d+|cu\.(Bluetooth-Incoming-Port|debug-console|wlan-debug))")
+_WINDOWS_BLUETOOTH = re.compile(r"BTHENUM.*&([0-9A-F]{12})_", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -19,11 +24,20 @@ class Found:
 
 
 def list_serial_ports() -> list[Found]:
-    """USB and Bluetooth ports first; the nameless ones are mostly unused sockets on the main board."""
+    """USB and Bluetooth ports first, then those that every computer has."""
     from serial.tools.list_ports import comports
 
-    found = [Found(p.device, "" if p.description == "n/a" else p.description) for p in sorted(comports())]
-    return sorted(found, key=lambda port: port.address.startswith("/dev/ttyS"))
+    found = [port for port in map(_describe_port, sorted(comports())) if port]
+    return sorted(found, key=lambda port: bool(_BUILT_IN_PORT.fullmatch(port.address)))
+
+
+def _describe_port(port: "ListPortInfo") -> Found | None:
+    """Windows names all Bluetooth ports alike, and makes a useless incoming one for each pairing."""
+    description = "" if port.description == "n/a" else port.description
+    if not (paired := _WINDOWS_BLUETOOTH.match(port.hwid or "")):
+        return Found(port.device, description)
+    # A Shimmer's label shows the last four digits of its address.
+    return Found(port.device, f"Bluetooth device {paired[1][-4:].upper()}") if int(paired[1], 16) else None
 
 
 def scan_ble(duration_s: float = 4.0, *, backend: "type[BaseBleakScanner] | None" = None) -> list[Found]:

@@ -32,7 +32,7 @@ def header_line(header: Header) -> bytes:
 
 
 def data_line(count: int, micros: int, values: Sequence[float]) -> bytes:
-    cells = ",".join(f"{value:.2f}".removesuffix(".00") for value in values)
+    cells = ",".join(f"{value:g}" for value in values)
     return _line(f"D,{count % COUNT_MODULUS},{micros % TICK_MODULUS},{cells}")
 
 

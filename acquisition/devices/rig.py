@@ -14,6 +14,11 @@ from acquisition.storage.files import write_text
 from acquisition.storage.names import clean_name
 
 FORMAT_VERSION = 1
+_KINDS_BY_SETTING = {
+    "profile": ("ble",),
+    "baud": ("shimmer", "insoles"),
+    **dict.fromkeys(("accelerometer", "acc_range_g", "gyr_range_dps"), ("shimmer",)),
+}
 
 
 class DeviceSpec(Section):
@@ -39,11 +44,14 @@ class DeviceSpec(Section):
             raise ValueError(str(error).rstrip(".")) from error
 
     @model_validator(mode="after")
-    def _profile_for_ble(self) -> Self:
+    def _settings_fit_the_kind(self) -> Self:
         if self.kind == "ble" and not self.profile:
             raise ValueError("a BLE device needs a profile")
         if self.kind == "ble" and self.rate_hz is not None:
             raise ValueError("a BLE device takes its rate_hz from its profile")
+        for setting, kinds in _KINDS_BY_SETTING.items():
+            if self.kind not in kinds and getattr(self, setting) != DeviceSpec.model_fields[setting].default:
+                raise ValueError(f"{setting} has no effect on a device of kind '{self.kind}'")
         return self
 
 

@@ -11,6 +11,8 @@ from acquisition.devices.host_clock import SYSTEM_CLOCK
 
 # Changing a port's time-out reconfigures it, which is slow over Bluetooth; so reads wait in fixed slices.
 _SLICE_S = 0.02
+_WINDOWS_BUFFER_BYTES = 1 << 18  # pyserial asks for 4 kB, which a Shimmer fills in under 2 s.
+_WINDOWS_TIMEOUT = ", 121)"  # The error's number; its words are in the user's language.
 
 
 class SerialTransport:
@@ -24,7 +26,9 @@ class SerialTransport:
             self._port = serial.Serial(
                 self._address, self._baud, timeout=_SLICE_S, write_timeout=1.0, exclusive=True
             )
-        except (OSError, ValueError) as error:
+            if sys.platform == "win32":
+                self._port.set_buffer_size(rx_size=_WINDOWS_BUFFER_BYTES, tx_size=4096)
+        except Exception as error:  # Beside OSError, pyserial lets ValueError and termios.error through.
             raise DeviceError(explain_open_failure(self._address, error, sys.platform)) from error
 
     def write(self, data: bytes, characteristic: str = "") -> None:
@@ -77,7 +81,12 @@ def explain_open_failure(address: str, error: Exception, platform: str) -> str:
         )
         return f"You do not have permission to use the port {address}. {remedy}"
     if code == errno.ENOENT or "FileNotFoundError" in text:
-        return f"There is no port {address}. Plug the device in or pair it, then choose its port again."
+        return (
+            f"There is no port {address}. Plug the device in, or switch Bluetooth on and pair it; then "
+            "choose its port again."
+        )
     if code in (errno.EHOSTUNREACH, errno.ENETDOWN):
         return f"Bluetooth is off, so {address} cannot be opened. Switch it on in the system settings."
+    if code in (errno.EHOSTDOWN, errno.ETIMEDOUT) or text.endswith(_WINDOWS_TIMEOUT):
+        return f"The device on {address} does not answer. Check that it is switched on and in range."
     return f"Cannot open {address} ({text}). Check that the device and Bluetooth are on, and it is in range."

@@ -105,7 +105,9 @@ class TickTracker:
         for index, first in enumerate(held):
             if (jump := self._jump(last, first)) is not None:
                 return [self._accept(first, jump), *map(self._accept, held[index + 1 :])]
-        missed = round((self._device_s(held[0]) * self._tick_hz - self._unwrapped) / self._period) - 1
+        # The promptest of the witnesses best tells when the first of them was taken.
+        first_tick = min(self._device_s(row) * self._tick_hz - self._step(held[0], row) for row in held)
+        missed = round((first_tick - self._unwrapped) / self._period) - 1
         restart = replace(self._begin(held[0]), lost=np.array([max(missed, 0)]), restarted=True)
         return [restart, *map(self._accept, held[1:])]
 

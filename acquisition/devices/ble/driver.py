@@ -99,6 +99,11 @@ class BleDriver:
         device = f"{profile.title} at {self._address}"
         if not longest:
             raise DeviceError(f"{device} is connected but sends nothing. Check the profile's start writes.")
+        if profile.packet.format == "csv":
+            raise DeviceError(
+                f"What {device} sends is not lines of {profile.packet.size} numbers, as the profile's "
+                f"packet.size says. One notification: {longest[:80].decode('ascii', 'replace')!r}."
+            )
         if len(longest) == _DEFAULT_PAYLOAD < profile.packet.size:
             raise DeviceError(
                 f"The packets of {device} need {profile.packet.size} bytes, but the link cuts them to "

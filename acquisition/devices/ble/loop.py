@@ -1,8 +1,13 @@
-"""The one asyncio thread that all Bluetooth work shares."""
+"""The one asyncio thread that all Bluetooth work shares.
+
+On Windows, Qt puts the GUI thread in COM's single-threaded apartment, where bleak's callbacks never come.
+So every bleak object is made and used on this thread.
+"""
 
 import asyncio
 import threading
 from collections.abc import Coroutine, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -13,11 +18,11 @@ class BluetoothLoop:
     def __init__(self) -> None:
         # BlueZ refuses a scan or connection while another is being made.
         self.radio = asyncio.Lock()
-        self._runner = asyncio.Runner(loop_factory=asyncio.new_event_loop)
-        self._loop = self._runner.get_loop()
         self._stopped = asyncio.Event()
-        self._thread = threading.Thread(target=self._serve, name="kinelab-ble", daemon=True)
+        started: Future[asyncio.AbstractEventLoop] = Future()
+        self._thread = threading.Thread(target=self._serve, args=(started,), name="kinelab-ble", daemon=True)
         self._thread.start()
+        self._loop = started.result()
 
     def run(self, work: Coroutine[Any, Any, Result], *, timeout_s: float) -> Result:
         """Do ``work`` on the loop and wait for it. Raises TimeoutError."""
@@ -27,9 +32,13 @@ class BluetoothLoop:
         self._loop.call_soon_threadsafe(self._stopped.set)
         self._thread.join(5)
 
-    def _serve(self) -> None:
-        with self._runner:  # On leaving, it cancels the tasks that bleak has left behind.
-            self._runner.run(self._stopped.wait())
+    def _serve(self, started: Future[asyncio.AbstractEventLoop]) -> None:
+        try:
+            with asyncio.Runner() as runner:  # On leaving, it cancels the tasks that bleak has left behind.
+                started.set_result(runner.get_loop())
+                runner.run(self._stopped.wait())
+        except OSError as error:
+            started.set_exception(error)
 
 
 _lock = threading.Lock()

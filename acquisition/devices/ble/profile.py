@@ -110,7 +110,6 @@ class Packet(Section):
 class Profile(Section):
     title: str = Field(min_length=1)
     rate_hz: float = Field(gt=0, le=10_000)
-    placement: str = ""
     advertised_name: str = ""
     service: Uuid
     notify: Uuid

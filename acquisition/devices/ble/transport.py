@@ -3,6 +3,8 @@
 import asyncio
 import logging
 import queue
+import re
+import sys
 from contextlib import ExitStack, suppress
 
 from bleak import BleakClient, BleakScanner
@@ -26,6 +28,8 @@ _CONNECT_S = 8.0
 _QUEUEING_S = 60.0
 _REQUEST_S = 3.0
 _BATTERY_EVERY_S = 60.0
+_MAC_ADDRESS = r"(?i)[0-9a-f]{2}(:[0-9a-f]{2}){5}"
+_UUID = r"(?i)[0-9a-f]{8}-[0-9a-f-]{27}"
 _UNAVAILABLE = {
     "POWERED_OFF": "Bluetooth is off. Switch it on in the system settings, and leave flight mode.",
     "NO_BLUETOOTH": "This computer has no Bluetooth adapter. Plug one in.",
@@ -94,6 +98,10 @@ class BleTransport:
         self._link = loop, client
         async with loop.radio:
             await client.connect()
+        while (
+            not chunks.empty()
+        ):  # BlueZ and Windows report a disconnection for each attempt that they retry.
+            chunks.get()
         await client.start_notify(
             self._profile.notify, lambda _, data: chunks.put(Chunk(bytes(data), SYSTEM_CLOCK.now()))
         )
@@ -133,7 +141,7 @@ def scan(duration_s: float, backend: type[BaseBleakScanner] | None) -> list[tupl
             raise explain(error, "Bluetooth") from error
 
 
-def explain(error: Exception, address: str) -> DeviceError:
+def explain(error: Exception, address: str, platform: str = sys.platform) -> DeviceError:
     dbus_name = error.dbus_error if isinstance(error, BleakDBusError) else ""
     if isinstance(error, BleakBluetoothNotAvailableError):
         return DeviceError(_UNAVAILABLE.get(error.reason.name, _DENIED))
@@ -146,6 +154,11 @@ def explain(error: Exception, address: str) -> DeviceError:
     if isinstance(error, BleakCharacteristicNotFoundError):
         return DeviceError(f"{address} has no characteristic {error.char_specifier}. Check its profile.")
     if isinstance(error, BleakDeviceNotFoundError | TimeoutError):
+        if re.fullmatch(_MAC_ADDRESS if platform == "darwin" else _UUID, address):
+            return DeviceError(
+                f"This computer cannot use the address {address}: each Mac names Bluetooth devices in its "
+                "own way. Scan for the device and choose it again."
+            )
         return DeviceError(
             f"{address} does not answer. Check that it is on, in range and not connected to a phone."
         )

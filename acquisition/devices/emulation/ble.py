@@ -1,5 +1,6 @@
 """The device's side of any BLE profile."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,51 +9,77 @@ from numpy.typing import NDArray
 from acquisition.devices.base import IntArray
 from acquisition.devices.ble.codec import limits_of
 from acquisition.devices.ble.framing import checksum
-from acquisition.devices.ble.profile import CHECKSUM_SIZES, Profile, Value
+from acquisition.devices.ble.profile import CHECKSUM_SIZES, ChannelValue, Profile, Value
 from acquisition.devices.emulation.firmware import Firmware
 from acquisition.devices.fields import as_frames
-from acquisition.stream import FloatArray
+from acquisition.stream import ACC, GYR, MAG, FloatArray
 
 
 class BleFirmware(Firmware):
     """Streams once it has been sent the profile's start writes, in order."""
 
     def __init__(self, profile: Profile) -> None:
-        self._profile = profile
+        self._adopt(profile)
         self.channels = tuple(channel.name for channel in profile.channels)
         self.tick_hz = profile.tick_hz
         self.tick_modulus = profile.ticker.modulus if profile.ticker else 1 << 32
         self.period = round(profile.tick_hz / profile.rate_hz)
         self.notification_size = 20 if profile.packet.format == "csv" else 512
-        self._limits = np.array([limits_of(profile, channel) for channel in profile.channels]).T
-        self._scales, self._offsets = np.array([(c.scale, c.offset) for c in profile.channels]).T
         self._awaited = list(profile.start)
         self._reported_percent: int | None = None
 
     def connect(self) -> None:
-        self._awaited, self._reported_percent = list(self._profile.start), None
+        self._awaited, self._reported_percent = list(self.profile.start), None
         self.streaming = not self._awaited
 
     def receive(self, data: bytes, characteristic: str) -> bytes:
-        if any((write.characteristic, write.data) == (characteristic, data) for write in self._profile.stop):
-            self._awaited, self.streaming = list(self._profile.start), False
-        elif self._awaited and (self._awaited[0].characteristic, self._awaited[0].data) == (
-            characteristic,
-            data,
-        ):
+        sent = characteristic, data
+        if any((write.characteristic, write.data) == sent for write in self.profile.stop):
+            self._awaited, self.streaming = list(self.profile.start), False
+        elif self._awaited and (self._awaited[0].characteristic, self._awaited[0].data) == sent:
             del self._awaited[0]
             self.streaming = not self._awaited
         return b""
 
+    def cover(self, lowest: FloatArray, highest: FloatArray, units: Mapping[str, str]) -> list[str]:
+        channels, widened = [], []
+        for channel, low, high in zip(self.profile.channels, lowest.tolist(), highest.tolist(), strict=True):
+            if channel.name not in ACC + GYR + MAG and low < high:
+                # The file's unit replaces the sensor's own, so the scale is found afresh, from a fine one.
+                own = {"unit": units.get(channel.name, ""), "scale": channel.scale / 2**20}
+                channels.append(self._holding(channel.model_copy(update=own), low, high))
+                continue
+            channels.append(self._holding(channel, low, high))
+            widened += [channel.name] * (channels[-1] != channel)
+        self._adopt(self.profile.model_copy(update={"channels": tuple(channels)}))
+        return widened
+
+    def _holding(self, channel: ChannelValue, low: float, high: float) -> ChannelValue:
+        while not (limits := limits_of(self.profile, channel))[0] <= low <= high <= limits[1]:
+            change: dict[str, Any] = {"scale": 2 * channel.scale}
+            if channel.limits:
+                change = {"limits": None}
+            elif (
+                channel.type[0] == "u" and min((v - channel.offset) / channel.scale for v in (low, high)) < 0
+            ):
+                change = {"type": "i" + channel.type[1:]}
+            channel = channel.model_copy(update=change)
+        return channel
+
+    def _adopt(self, profile: Profile) -> None:
+        self.profile = profile
+        self._limits = np.array([limits_of(profile, channel) for channel in profile.channels]).T
+        self._scales, self._offsets = np.array([(c.scale, c.offset) for c in profile.channels]).T
+
     def unprompted(self) -> list[tuple[bytes, str]]:
-        percent, characteristic = round(100 * self.battery_fraction), self._profile.battery_characteristic
+        percent, characteristic = round(100 * self.battery_fraction), self.profile.battery_characteristic
         if characteristic is None or percent == self._reported_percent:
             return []
         self._reported_percent = percent
         return [(bytes([percent, 0]), characteristic)]
 
     def encode(self, ticks: IntArray, counts: IntArray, samples: FloatArray) -> list[bytes]:
-        profile, packet = self._profile, self._profile.packet
+        profile, packet = self.profile, self.profile.packet
         raw = (samples.clip(*self._limits) - self._offsets) / self._scales
         fields: list[tuple[Value, NDArray[Any]]] = list(zip(profile.channels, raw.T, strict=True))
         if profile.ticker:

@@ -1,6 +1,7 @@
 """What an emulated device's firmware has to do."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 
 from acquisition.devices.base import IntArray
 from acquisition.stream import FloatArray
@@ -30,6 +31,13 @@ class Firmware(ABC):
     @abstractmethod
     def encode(self, ticks: IntArray, counts: IntArray, samples: FloatArray) -> list[bytes]:
         """One packet per sample. Values beyond the sensor's range saturate."""
+
+    @abstractmethod
+    def cover(self, lowest: FloatArray, highest: FloatArray, units: Mapping[str, str]) -> list[str]:
+        """Take on ranges that hold these values, and return the channels that a real device would clip.
+
+        ``units`` names, by channel, the unit of values that have no fixed one.
+        """
 
     def unprompted(self) -> list[tuple[bytes, str]]:
         """Messages that are due between samples, each with its BLE characteristic if it has one."""

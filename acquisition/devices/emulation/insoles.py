@@ -1,5 +1,8 @@
 """The Arduino's side of the insoles' line protocol."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from acquisition.devices import insole_lines
 from acquisition.devices.base import IntArray
 from acquisition.devices.emulation.firmware import Firmware
@@ -10,7 +13,7 @@ _FULL_SCALE = 10_000.0
 
 
 class InsoleFirmware(Firmware):
-    """Sends forces in hundredths of ``unit``. With ``plain``, it prints bare six-number lines."""
+    """Sends newtons to six digits. With ``plain``, it prints bare six-number lines."""
 
     channels = FSR
     tick_hz = insole_lines.TICK_HZ
@@ -19,9 +22,9 @@ class InsoleFirmware(Firmware):
     streaming = True
     resets_on_connect = True
 
-    def __init__(self, unit: str = "N", *, plain: bool = False) -> None:
-        header = insole_lines.Header(insole_lines.VERSION, _RATE_HZ, _FULL_SCALE, unit)
-        self._header, self._plain = insole_lines.header_line(header), plain
+    def __init__(self, *, plain: bool = False) -> None:
+        self._header = insole_lines.Header(insole_lines.VERSION, _RATE_HZ, _FULL_SCALE, "N")
+        self._plain = plain
         self._has_greeted = False
 
     def connect(self) -> None:
@@ -30,13 +33,19 @@ class InsoleFirmware(Firmware):
     def receive(self, data: bytes, characteristic: str) -> bytes:
         return b""
 
+    def cover(self, lowest: FloatArray, highest: FloatArray, units: Mapping[str, str]) -> list[str]:
+        unit = next(units[name] for name in FSR if name in units)
+        full_scale = max(_FULL_SCALE, 2 * float(highest.max()), -2 * float(lowest.min()))
+        self._header = replace(self._header, full_scale=full_scale, unit=unit if unit.isalnum() else "")
+        return []  # A line of text has no range of its own.
+
     def encode(self, ticks: IntArray, counts: IntArray, samples: FloatArray) -> list[bytes]:
-        rows = samples.clip(-_FULL_SCALE, _FULL_SCALE).round(2).tolist()
+        rows = samples.clip(-self._header.full_scale, self._header.full_scale).tolist()
         if self._plain:
             return [",".join(f"{value:g}" for value in row).encode() + b"\r\n" for row in rows]
         lines = []
         for count, tick, row in zip(counts.tolist(), ticks.tolist(), rows, strict=True):
-            header = b"" if self._has_greeted and count % _RATE_HZ else self._header
+            header = b"" if self._has_greeted and count % _RATE_HZ else insole_lines.header_line(self._header)
             lines.append(header + insole_lines.data_line(count, tick, row))
             self._has_greeted = True
         return lines

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from acquisition.devices.base import Batch, Battery, DeviceInfo, Driver
+from acquisition.devices.ble.driver import BleDriver
 from acquisition.devices.ble.profile import load_profile
 from acquisition.devices.connect import driver_over
 from acquisition.devices.emulation.ble import BleFirmware
@@ -12,13 +13,15 @@ from acquisition.devices.emulation.device import EmulatedDevice
 from acquisition.devices.emulation.firmware import Firmware
 from acquisition.devices.emulation.insoles import InsoleFirmware
 from acquisition.devices.emulation.link import LinkModel
+from acquisition.devices.emulation.replay import load_replay
 from acquisition.devices.emulation.shimmer import ShimmerFirmware
 from acquisition.devices.emulation.sources import Person, PersonSource, ReplaySource, SineSource, Source
 from acquisition.devices.host_clock import SYSTEM_CLOCK, HostClock
 from acquisition.devices.rig import STANDARD_RIG, DeviceSpec, Rig
 from acquisition.errors import KinelabError
-from acquisition.stream import FSR, Stream
+from acquisition.stream import Stream
 
+_ADDRESS = "simulated"
 _CRYSTAL_PPM = 200.0
 _RESONATOR_PPM = 5000.0
 
@@ -26,7 +29,8 @@ _RESONATOR_PPM = 5000.0
 class SimulatedRig:
     """Each device plays its entry in ``replays``, or else the person, or else a test signal.
 
-    The person's time counts from ``origin_s``, the host time at which the rig was made.
+    The person's time counts from ``origin_s``, the host time at which the rig was made. ``warnings``
+    says where a replayed file and its device do not match.
     """
 
     def __init__(
@@ -48,17 +52,18 @@ class SimulatedRig:
         self.rig, self.origin_s = rig, clock.now()
         self.devices: dict[str, EmulatedDevice] = {}
         self.drivers: dict[str, Driver] = {}
+        self.warnings: list[str] = []
         for index, spec in enumerate(rig.devices):
             name, replay = spec.name, replays.get(spec.name)
-            firmware = _firmware_for(spec, replay)
+            firmware = _firmware_for(spec)
             link, meta = LinkModel(_drift_ppm(spec, index)), {}
             source: Source
             if replay is not None:
-                source = ReplaySource(replay, firmware.channels, self.origin_s)
+                source, warnings = load_replay(name, replay, firmware, self.origin_s)
+                self.warnings += warnings
                 meta["replay"] = {"source": replay.name, "absent_channels": source.absent_channels}
-                link = (
-                    LinkModel()
-                )  # A drifting clock would skip or repeat one of the file's rows now and then.
+                # A drifting clock would skip or repeat one of the file's rows now and then.
+                link = LinkModel()
             elif person is not None:
                 source = PersonSource(person, name, self.origin_s)
             else:
@@ -66,8 +71,8 @@ class SimulatedRig:
             device = EmulatedDevice(
                 name, firmware, source, links.get(name, link), clock, seed=1000 * seed + index
             )
-            driver = driver_over(device, spec.model_copy(update={"address": "simulated"}), clock)
-            self.devices[name], self.drivers[name] = device, _MarkedDriver(driver, meta)
+            self.devices[name] = device
+            self.drivers[name] = _MarkedDriver(_driver_for(device, spec, clock), meta)
 
     def start_take(self, at_s: float) -> None:
         """Rewind the replayed files, so that a take from this host time on opens with their first rows."""
@@ -95,15 +100,18 @@ def _drift_ppm(spec: DeviceSpec, index: int) -> float:
     return _RESONATOR_PPM if spec.kind == "insoles" else _CRYSTAL_PPM * (-1) ** index
 
 
-def _firmware_for(spec: DeviceSpec, replay: Stream | None) -> Firmware:
+def _firmware_for(spec: DeviceSpec) -> Firmware:
     if spec.kind == "shimmer":
         return ShimmerFirmware()
     if spec.kind == "ble":
         return BleFirmware(load_profile(spec.profile))
-    if replay is None:
-        return InsoleFirmware()
-    unit = next((channel.unit for channel in replay.channels if channel.name in FSR), "")
-    return InsoleFirmware(unit if unit.isalnum() else "")
+    return InsoleFirmware()
+
+
+def _driver_for(device: EmulatedDevice, spec: DeviceSpec, clock: HostClock) -> Driver:
+    if isinstance(device.firmware, BleFirmware):  # A replay may have changed the profile's scales.
+        return BleDriver(device.firmware.profile, _ADDRESS, device, clock)
+    return driver_over(device, spec.model_copy(update={"address": _ADDRESS}), clock)
 
 
 class _MarkedDriver:

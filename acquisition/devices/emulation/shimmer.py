@@ -1,14 +1,22 @@
 """A Shimmer3's side of LogAndStream."""
 
 import struct
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from acquisition.devices.base import IntArray
 from acquisition.devices.emulation.firmware import Firmware
 from acquisition.devices.fields import as_frames
-from acquisition.devices.shimmer.calibration import BLOCK_SIZE, Calibration, default_calibration
+from acquisition.devices.shimmer.calibration import (
+    BLOCK_SIZE,
+    Calibration,
+    default_calibration,
+    ranges,
+    raw_bounds,
+)
 from acquisition.devices.shimmer.channels import (
     BATTERY_ID,
     SHIMMER3,
@@ -63,6 +71,7 @@ class ShimmerFirmware(Firmware):
         self.settings = dict.fromkeys((c for c in Command if c.name.startswith("SET")), 0)
         self.settings |= {Command.SET_RATE: 640, Command.SET_SENSORS: 0x20E0, Command.SET_MAG_RANGE: 1}
         self.logging = False
+        self._peaks = np.zeros(len(self.channels))
         self._pending = b""
         self._notices: list[tuple[bytes, str]] = []
         self._apply_settings()
@@ -90,6 +99,17 @@ class ShimmerFirmware(Firmware):
         ack = bytes([ACK] * self.settings[Command.SET_STATUS_ACK])
         self._notices.append((self._sealed(ack + STATUS_PREFIX + self._status(docked=docked)), ""))
 
+    def cover(self, lowest: FloatArray, highest: FloatArray, units: Mapping[str, str]) -> list[str]:
+        """The unit reports a lower sensitivity for each sensor that would otherwise saturate."""
+        self._peaks = np.maximum(-lowest, highest)
+        self._apply_settings()
+        clipped: list[str] = []
+        for sensor in ("wr_acc", "gyr", "mag"):
+            widest = 1 if sensor == "mag" else int(np.argmax(ranges(sensor, self._generation)))
+            exceeds = self._excess(self._calibration(sensor, widest), sensor) > 1
+            clipped += compress(self.channels[_COLUMNS[sensor]], exceeds)
+        return clipped
+
     def unprompted(self) -> list[tuple[bytes, str]]:
         return [self._notices.pop(0) for _ in range(len(self._notices))]
 
@@ -98,7 +118,7 @@ class ShimmerFirmware(Firmware):
         raw = np.zeros((len(ticks), len(layout.encodings)))
         for sensor, calibration in self._calibrations.items():
             if columns := layout.axes(sensor):
-                bounds = (0, 4095) if sensor == "ln_acc" and self._generation < 4 else (-32768, 32767)
+                bounds = raw_bounds(sensor, self._generation)
                 raw[:, columns] = calibration.invert(samples[:, _COLUMNS[sensor]]).round().clip(*bounds)
         if BATTERY_ID in layout.channel_ids:
             raw[:, layout.channel_ids.index(BATTERY_ID)] = self._battery_raw()
@@ -145,11 +165,23 @@ class ShimmerFirmware(Firmware):
         self.period = max(self.settings[Command.SET_RATE], 1)
         ids = enabled_channels(self.settings[Command.SET_SENSORS].to_bytes(3, "little"), self._generation)
         self._layout = Layout.of(ids, self._generation, self._identity.tick_size)
-        self._calibrations = {sensor: self._calibration(sensor) for sensor in CALIBRATION_ORDER}
+        self._calibrations = {sensor: self._covering(sensor) for sensor in CALIBRATION_ORDER}
 
-    def _calibration(self, sensor: str) -> Calibration:
+    def _covering(self, sensor: str) -> Calibration:
+        calibration = self._calibration(sensor, self.settings[_RANGE_COMMANDS[sensor]])
+        if (excess := float(self._excess(calibration, sensor).max())) <= 1:
+            return calibration
+        lowered = tuple(max(int(k / excess / 1.05), 1) for k in calibration.sensitivity)
+        return replace(calibration, sensitivity=lowered)
+
+    def _excess(self, calibration: Calibration, sensor: str) -> FloatArray:
+        """Each axis's peak as a multiple of its range."""
+        limits = np.abs(calibration.limits(*raw_bounds(sensor, self._generation)))
+        return np.asarray(self._peaks[_COLUMNS[sensor]] / limits.min(axis=1))
+
+    def _calibration(self, sensor: str, code: int) -> Calibration:
         """A calibrated unit differs from the data sheet, so a driver that ignored that would be found out."""
-        usual = default_calibration(sensor, self._generation, self.settings[_RANGE_COMMANDS[sensor]])
+        usual = default_calibration(sensor, self._generation, code)
         if not self._calibrated:
             return usual
         return replace(

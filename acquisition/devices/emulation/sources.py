@@ -64,6 +64,7 @@ class ReplaySource:
             unit = stream.channels[stream.channel_names.index(name)].unit
             factor = _GAUSS_PER_UNIT.get(unit, 1.0) if name in MAG else 1.0
             self._rows[:, list(channels).index(name)] = factor * _filled(stream.column(name))
+        self.lowest, self.highest = self._rows.min(axis=0), self._rows.max(axis=0)
         times_s = stream.times - stream.times[0]
         self._length_s = times_s[-1] + 1 / stream.rate_hz
         self._borders_s = (times_s + np.append(times_s[1:], self._length_s)) / 2

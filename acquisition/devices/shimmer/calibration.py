@@ -81,6 +81,11 @@ def ranges(sensor: str, generation: int) -> tuple[int, ...]:
     return (2, 16, 4, 8) if generation in (2, 3) else (2, 4, 8, 16)
 
 
+def raw_bounds(sensor: str, generation: int) -> tuple[int, int]:
+    """Before the 3R, the low-noise accelerometer is analogue and read with 12 bits."""
+    return (0, 4095) if sensor == "ln_acc" and generation < 4 else (-32768, 32767)
+
+
 def range_code(sensor: str, setup: bytes) -> int:
     """A sensor's range code in the first four setup bytes. A Shimmer3R keeps ``ln_acc``'s elsewhere."""
     return {"wr_acc": setup[0] >> 2 & 3, "gyr": setup[2] & 3, "mag": setup[2] >> 5, "ln_acc": 0}[sensor]

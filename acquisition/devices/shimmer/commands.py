@@ -25,6 +25,7 @@ class Commands:
             deadline_s = self._clock.now() + _ANSWER_S
             while self._transport.read(_QUIET_S) and self._clock.now() < deadline_s:
                 pass
+        self.inbox = Inbox()
 
     def order(self, command: Command, arguments: bytes = b"") -> None:
         if not self.try_order(command, arguments):
@@ -61,7 +62,10 @@ class Commands:
     def enable_crc(self) -> bool:
         if not self.try_order(Command.SET_CRC, b"\x02"):
             return False
-        return self._wait(lambda: len(self.inbox.data) >= 2) and self.take(2) == crc(_ACK)
+        if self._wait(lambda: len(self.inbox.data) >= 2) and self.take(2) == crc(_ACK):
+            return True
+        self.silence()  # Whatever the unit made of the command, it must not stay half on.
+        return False
 
     def _has_verdict(self) -> bool:
         """Skip to an ACK or NACK, past unprompted status messages, whose leading FF acknowledges nothing."""

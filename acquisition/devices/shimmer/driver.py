@@ -9,7 +9,7 @@ from acquisition.devices.base import Batch, Battery, DeviceError, DeviceInfo, Tr
 from acquisition.devices.host_clock import HostClock
 from acquisition.devices.inbox import Inbox
 from acquisition.devices.rig import DeviceSpec
-from acquisition.devices.shimmer.calibration import UNITS
+from acquisition.devices.shimmer.calibration import UNITS, raw_bounds
 from acquisition.devices.shimmer.channels import TICK_HZ, battery_volts
 from acquisition.devices.shimmer.commands import Commands
 from acquisition.devices.shimmer.framing import Framer
@@ -36,6 +36,7 @@ class ShimmerDriver:
         self._tracker: TickTracker | None = None
         self._battery_due_s = 0.0
         self._streaming = False
+        self._stop_cause = ""
         self.battery: Battery | None = None
 
     def open(self) -> DeviceInfo:
@@ -49,7 +50,9 @@ class ShimmerDriver:
     def read(self, timeout_s: float) -> list[Batch]:
         if self._tracker is None or not self._streaming:
             raise DeviceError(f"The Shimmer on {self._spec.address} is not connected.")
-        if self._clock.now() >= self._battery_due_s:
+        if self._stop_cause:  # Raised a read late, so that the last samples are handed over first.
+            raise DeviceError(f"The Shimmer on {self._spec.address} stopped streaming: {self._stop_cause}.")
+        if self.battery and self._clock.now() >= self._battery_due_s:
             self._battery_due_s = self._clock.now() + _BATTERY_EVERY_S
             with suppress(DeviceError):  # The read below reports a dead link, after any last samples.
                 self._transport.write(bytes([Command.GET_BATTERY]))
@@ -76,7 +79,9 @@ class ShimmerDriver:
         commands.silence()
         identity = identify(commands, self._spec.address)
         setup = self._setup = configure(commands, identity, self._spec)
-        self._note(BATTERY_PREFIX + commands.ask(Command.GET_BATTERY, 3))
+        self._stop_cause = ""
+        with suppress(DeviceError):  # Early firmware cannot tell.
+            self._note(BATTERY_PREFIX + commands.ask(Command.GET_BATTERY, 3))
         self._battery_due_s = self._clock.now() + _BATTERY_EVERY_S
         has_crc = identity.is_at_least(0, 11, 0) and commands.enable_crc()
         commands.order(Command.START)
@@ -95,13 +100,12 @@ class ShimmerDriver:
     def _note(self, notice: bytes) -> None:
         if notice.startswith(BATTERY_PREFIX):
             raw = int.from_bytes(notice[2:4], "little")
-            volts = battery_volts(
-                raw / 4 if self._setup.identity.generation == 4 else raw
-            )  # 14 bits, not 12.
+            has_14_bits = self._setup.identity.generation == 4
+            volts = battery_volts(raw / 4 if has_14_bits else raw)
             self.battery = Battery(float(np.interp(volts, CELL_VOLTS, CELL_CHARGE)), volts)
         elif notice.startswith(STATUS_PREFIX) and not notice[2] & Status.STREAMING:
-            cause = "it was docked" if notice[2] & Status.DOCKED else "check its battery and button"
-            raise DeviceError(f"The Shimmer on {self._spec.address} stopped streaming: {cause}.")
+            is_docked = notice[2] & Status.DOCKED
+            self._stop_cause = "it was docked" if is_docked else "check its battery and button"
 
 
 def _describe(setup: Setup, address: str, *, has_crc: bool) -> DeviceInfo:
@@ -109,8 +113,7 @@ def _describe(setup: Setup, address: str, *, has_crc: bool) -> DeviceInfo:
     channels, limits = [], []
     for names, (sensor, calibration) in zip((ACC, GYR, MAG), setup.calibrations.items(), strict=True):
         channels += [Channel(name, UNITS[sensor]) for name in names]
-        is_analogue = sensor == "ln_acc" and identity.generation < 4
-        limits += calibration.limits(*((0, 4095) if is_analogue else (-32768, 32767)))
+        limits += calibration.limits(*raw_bounds(sensor, identity.generation))
     meta = {
         "device": "Shimmer3R" if identity.generation == 4 else "Shimmer3",
         "address": address,

@@ -74,8 +74,10 @@ def test_a_spoilt_packet_costs_that_sample_alone(name, fault):
 @pytest.mark.parametrize("name", ["shimmer", "insoles", "s3-sock", "handio"])
 def test_a_storm_of_faults_never_yields_a_wrong_sample(name):
     bench, random = started(name, LinkModel(drift_ppm=200)), np.random.default_rng(1)
+    # Straight after a loss, a repeated tick is that of the missing sample, and no reader could tell.
+    faults = [fault for fault in Fault if fault is not Fault.REPEATED_TICK]
     for _ in range(100):
-        for fault in random.choice(list(Fault), random.integers(1, 3)):
+        for fault in random.choice(faults, random.integers(1, 3)):
             bench.device.inject(fault)
         got = bench.run(0.05)
     assert not got.restarted and 50 < got.lost.sum() < 200

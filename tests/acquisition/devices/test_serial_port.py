@@ -36,7 +36,8 @@ def test_a_driver_streams_through_pyserial(spec, firmware):
 
 @posix
 def test_pyshimmer_configures_the_emulator_and_streams_from_it():
-    from pyshimmer import EChannelType, ESensorGroup, ShimmerBluetooth
+    from pyshimmer import EChannelType, ShimmerBluetooth
+    from pyshimmer.dev.channels import ESensorGroup
 
     device, packets = emulated(ShimmerFirmware()), queue.SimpleQueue()
     with on_pty(device) as port:

@@ -15,7 +15,8 @@ from acquisition.devices.shimmer.protocol import Command, crc
 from acquisition.stream import ACC, GYR, MAG
 from tests.support.devices import SHIMMER, Bench
 
-HALF_STEPS = [0.004] * 3 + [0.038] * 3 + [0.0008] * 3
+# The coarsest gyroscope is a calibrated 3R's, with 13 counts to a degree a second.
+HALF_STEPS = [0.004] * 3 + [0.5 / 13] * 3 + [0.0008] * 3
 RECORD = bytes.fromhex("58498F A10785077007 1E0B 800080001F80 28FF0C03DCF9 A1015F017FFE")
 RECORD_LAYOUT = Layout.of(enabled_channels(bytes.fromhex("E03000"), 2), 2)
 
