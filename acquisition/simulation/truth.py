@@ -1,0 +1,87 @@
+"""What really happened in a simulation, on true time."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Stride:
+    """From heel-off until the foot is flat again. The length is horizontal."""
+
+    start_s: float
+    end_s: float
+    length_m: float
+    height_m: float
+    foot: Literal["right", "left"] = "right"
+
+
+@dataclass(frozen=True)
+class Interval:
+    name: str
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True)
+class Flight:
+    takeoff_s: float
+    landing_s: float
+
+
+@dataclass(frozen=True)
+class Occurrence:
+    """An interval and where it belongs. The pieces of an activity share their ``bout``."""
+
+    kind: Literal["gesture", "noise", "activity"]
+    interval: Interval
+    bout: float
+
+
+Fact = Stride | Flight | Occurrence
+
+
+@dataclass(frozen=True)
+class Truth:
+    """``strides`` and the totals are the right foot's, which wears the sock."""
+
+    strides: tuple[Stride, ...]
+    left_strides: tuple[Stride, ...]
+    jumps: tuple[Flight, ...]
+    gestures: tuple[Interval, ...]
+    noises: tuple[Interval, ...]
+    activities: tuple[Interval, ...]
+
+    @classmethod
+    def of(cls, facts: Iterable[Fact]) -> "Truth":
+        facts = list(facts)
+        strides = [fact for fact in facts if isinstance(fact, Stride)]
+        occurrences = [fact for fact in facts if isinstance(fact, Occurrence)]
+        return cls(
+            strides=tuple(stride for stride in strides if stride.foot == "right"),
+            left_strides=tuple(stride for stride in strides if stride.foot == "left"),
+            jumps=tuple(fact for fact in facts if isinstance(fact, Flight)),
+            gestures=_joined(occurrences, "gesture"),
+            noises=_joined(occurrences, "noise"),
+            activities=_joined(occurrences, "activity"),
+        )
+
+    @property
+    def distance_m(self) -> float:
+        return sum(stride.length_m for stride in self.strides)
+
+    @property
+    def ascent_m(self) -> float:
+        return sum(max(stride.height_m, 0.0) for stride in self.strides)
+
+    @property
+    def net_height_m(self) -> float:
+        return sum(stride.height_m for stride in self.strides)
+
+
+def _joined(occurrences: list[Occurrence], kind: str) -> tuple[Interval, ...]:
+    bouts: dict[float, Interval] = {}
+    for each in occurrences:
+        if each.kind == kind:
+            bouts[each.bout] = replace(bouts.get(each.bout, each.interval), end_s=each.interval.end_s)
+    return tuple(bouts.values())
