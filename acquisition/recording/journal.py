@@ -15,11 +15,11 @@ from numpy.typing import NDArray
 from acquisition.devices.base import Batch, DeviceInfo
 from acquisition.errors import KinelabError
 from acquisition.events import Event
+from acquisition.recording.files import JOURNAL_FILE
 from acquisition.storage.files import check_version, parsing
 from acquisition.stream import Channel
 
 FORMAT_VERSION = 1
-JOURNAL_FILE = "journal.sqlite"
 _VERSION_BYTES = slice(60, 64)  # Where SQLite's header keeps user_version.
 _BLOCK_BYTES = 8_000_000
 _SCHEMA = """
@@ -209,8 +209,3 @@ class Journal:
                 sqlite3.SQLITE_IOERR: "the disk is full, over its quota or no longer there",
             }
             raise JournalError(f"Cannot {verb} {self.path}: {causes.get(code, error)}.") from error
-
-
-def journal_files(folder: Path) -> list[Path]:
-    """The journal and then its logs: a log alone is harmless, a journal without its log is incomplete."""
-    return sorted(folder.glob(f"{JOURNAL_FILE}*"))

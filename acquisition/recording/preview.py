@@ -31,7 +31,7 @@ class PreviewBuffer:
             self._count += total
 
     def since(self, count: int) -> tuple[FloatArray, FloatArray, FloatArray, int]:
-        """Times, losses and samples from number ``count`` on, as far as they are kept, and the next number."""
+        """Times, losses and samples from number ``count`` on, as far as kept, and the next number."""
         capacity = len(self._rows)
         with self._lock:
             end = self._count

@@ -8,7 +8,7 @@ import numpy as np
 
 from acquisition.devices.base import DeviceInfo
 from acquisition.recording.feed import State, Status
-from acquisition.recording.sealing import bytes_to_seal
+from acquisition.recording.files import bytes_to_seal
 from acquisition.recording.stream_sealer import RATE_TOLERANCE
 from acquisition.stream import ACC, FSR, GRAVITY, GYR, MTS, Stream
 

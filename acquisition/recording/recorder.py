@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
+from itertools import count
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Self
@@ -18,6 +18,7 @@ from acquisition.recording.take import Take
 from acquisition.storage.study import Study
 
 _CHECK_S = 0.25
+_SIGNAL_TURNS = 3  # Links are checked at every turn, a device's signals at every third.
 _MAY_SLEEP = Problem("", "sleep", "Kinelab cannot keep this computer awake. Turn sleep off in its settings.")
 
 
@@ -44,7 +45,7 @@ class Recorder:
         self.problems: tuple[Problem, ...] = ()
         self._on_take = on_take
         self._checks: dict[str, SignalChecks] = {}
-        self._noted: dict[tuple[str, str], dict[str, Any]] = {}
+        self._signal_problems: dict[str, list[Problem]] = {}
         self._closing = threading.Event()
         self._monitor = threading.Thread(target=self._watch, name="kinelab-monitor", daemon=True)
         for feed in self.feeds.values():
@@ -93,15 +94,18 @@ class Recorder:
         if self.take:
             self.take.wait_for_last_samples()
         meta = {"devices": list(self.feeds), **(meta or {})}
-        if gains := study.setting("fsr_gains"):
-            meta.setdefault("fsr_gains", gains)
         session = study.reserve_session(study.add_subject(subject).name, name)
         feeds = list(self.feeds.values())
-        take = Take(session, feeds, self.clock, protocol=protocol, meta=meta, duration_s=duration_s)
-        if self._on_take:
-            self._on_take(take.origin_s)
-        self.take, self._noted = take, {}
-        return take
+        self.take = Take(
+            session,
+            feeds,
+            self.clock,
+            protocol=protocol,
+            meta=meta,
+            duration_s=duration_s,
+            on_start=self._on_take,
+        )
+        return self.take
 
     def close(self) -> None:
         """Disconnect. A running take is stopped, and is left for its ``finish`` to seal."""
@@ -116,29 +120,26 @@ class Recorder:
         self._monitor.join()
 
     def _watch(self) -> None:
-        while not self._closing.wait(_CHECK_S):
-            take, noted = (self.take if self.recording else None), self._noted
-            problems = [problem for feed in self.feeds.values() for problem in self._device_problems(feed)]
+        for turn in count():
+            if self._closing.wait(_CHECK_S):
+                return
+            take = self.take if self.recording else None
+            problems = []
+            for index, feed in enumerate(self.feeds.values()):
+                problems += self._device_problems(feed, look_at_signals=(turn + index) % _SIGNAL_TURNS == 0)
             if folder := take.session.folder if take else self.folder:
                 problems += quality.disk_problems(folder)
             if take:
-                _note(take, problems, noted)
+                take.note(problems)
                 problems += [_MAY_SLEEP] if take.may_sleep else []
             self.problems = tuple(sorted(problems, key=lambda problem: not problem.urgent))
 
-    def _device_problems(self, feed: Feed) -> list[Problem]:
+    def _device_problems(self, feed: Feed, *, look_at_signals: bool) -> list[Problem]:
         name, status = feed.device.name, feed.status
-        problems = quality.link_problems(name, status, self.clock.now())
-        if status.state is State.STREAMING and feed.info and (recent := feed.recent(quality.WINDOW_S)):
+        if status.state is not State.STREAMING:
+            self._signal_problems.pop(name, None)
+        elif look_at_signals and feed.info and (recent := feed.recent(quality.WINDOW_S)):
             if name not in self._checks:
                 self._checks[name] = SignalChecks(feed.info)
-            problems += self._checks[name].check(recent, status)
-        return problems
-
-
-def _note(take: Take, problems: list[Problem], noted: dict[tuple[str, str], dict[str, Any]]) -> None:
-    """Keep each kind of warning with the recording, as it first appeared."""
-    if new := [problem for problem in problems if (problem.stream, problem.kind) not in noted]:
-        for problem in new:
-            noted[problem.stream, problem.kind] = {**asdict(problem), "time_s": round(take.elapsed_s, 2)}
-        take.set_meta({"warnings": list(noted.values())})
+            self._signal_problems[name] = self._checks[name].check(recent, status)
+        return quality.link_problems(name, status, self.clock.now()) + self._signal_problems.get(name, [])

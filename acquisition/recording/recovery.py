@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 from acquisition.errors import Cancelled, KinelabError
 from acquisition.progress import Progress, no_progress, portion
-from acquisition.recording.journal import JOURNAL_FILE
+from acquisition.recording.files import JOURNAL_FILE
 from acquisition.recording.lock import SessionLock
-from acquisition.recording.sealing import seal
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
 
@@ -54,6 +53,8 @@ def recover_study(study: Study, *, progress: Progress = no_progress) -> list[Ses
 
 
 def _seal(session: Session, lock: SessionLock, progress: Progress) -> bool:
+    from acquisition.recording.sealing import seal  # Most studies are opened with nothing to seal.
+
     try:
         # Its recorder may have finished between our look and our lock.
         sealed = (session.folder / JOURNAL_FILE).exists() and seal(session, progress=progress)

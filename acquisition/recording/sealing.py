@@ -3,6 +3,7 @@
 import shutil
 import zlib
 from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,8 @@ import numpy as np
 from acquisition.errors import KinelabError
 from acquisition.progress import Progress, no_progress, portion
 from acquisition.recording.clock import earliest_arrivals, fit_clock
-from acquisition.recording.journal import JOURNAL_FILE, Journal, JournalError, JournalStream, journal_files
+from acquisition.recording.files import JOURNAL_FILE, bytes_to_seal, journal_files
+from acquisition.recording.journal import Journal, JournalError, JournalStream
 from acquisition.recording.stream_sealer import StreamSealer
 from acquisition.storage import recording
 from acquisition.storage.files import replacing
@@ -49,11 +51,6 @@ def seal(session: Session, *, progress: Progress = no_progress) -> bool:
             f"The journal in {session.folder} is damaged, and no sample could be read from it."
         )
     return bool(counts)
-
-
-def bytes_to_seal(folder: Path) -> int:
-    """A safe estimate of the room that the recording needs beside its journal."""
-    return sum(path.stat().st_size for path in journal_files(folder)) + 200_000
 
 
 def _survey(
@@ -98,7 +95,10 @@ def _write(
     facts = journal.facts()
     interrupted = not facts.get("stopped", False)
     with replacing(session.recording_path) as temporary:
-        with recording.writing_hdf5(temporary) as (file, check_disk):
+        with (
+            recording.writing_hdf5(temporary) as (file, check_disk),
+            ThreadPoolExecutor(4, "kinelab-sealing") as pool,
+        ):
             recording.write_info(file, _info(facts, interrupted=interrupted, damaged=journal.damaged))
             sealers = {}
             for number, stream in journal.streams().items():
@@ -108,7 +108,7 @@ def _write(
                     if owner == number
                 }
                 if fits:
-                    sealers[number] = StreamSealer(file, stream, fits)
+                    sealers[number] = StreamSealer(file, stream, fits, pool)
             done = 0
             for chunk in journal.chunks():
                 sealers[chunk.stream].append(chunk)
@@ -135,7 +135,7 @@ def _read_back(path: Path, sealers: list[StreamSealer], progress: Progress) -> N
         for index, sealer in enumerate(sealers):
             progress(index / len(sealers), "Reading the recording back")
             group = file["streams"][to_file_name(sealer.name)]
-            if any(_checksum(group[name]) != expected for name, expected in sealer.checksums.items()):
+            if any(_checksum(group[name]) != packer.checksum for name, packer in sealer.packers.items()):
                 raise KinelabError(
                     f"Stream '{sealer.name}' did not read back from {path.parent} as it was written. "
                     "Check the disk."

@@ -1,18 +1,17 @@
 """Writing one stream of a journal into the recording: its times, samples, ticks, arrivals and gaps."""
 
 import json
-import zlib
 from collections.abc import Mapping
-from typing import Any
+from concurrent.futures import Executor
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
 
 from acquisition.recording.clock import ClockFit
 from acquisition.recording.journal import Chunk, JournalStream
+from acquisition.recording.packing import Packer
 from acquisition.storage.names import to_file_name
-from acquisition.storage.recording import StreamWriter, write_stream
+from acquisition.storage.recording import write_stream
 from acquisition.stream import FloatArray, Stream
 
 RATE_TOLERANCE = 0.03
@@ -22,9 +21,10 @@ _LEAST_STEP_S = 1e-6
 
 
 class StreamSealer:
-    def __init__(self, file: h5py.File, stream: JournalStream, fits: Mapping[int, ClockFit]) -> None:
+    def __init__(
+        self, file: h5py.File, stream: JournalStream, fits: Mapping[int, ClockFit], pool: Executor
+    ) -> None:
         self.name = stream.name
-        self.checksums: dict[str, int] = {}
         self._stream, self._fits = stream, fits
         self._run_starts: list[int] = []
         self._run: int | None = None
@@ -41,10 +41,14 @@ class StreamSealer:
             stream.placement,
             simulated=stream.simulated,
         )
-        self._writer: StreamWriter = write_stream(
-            file, empty, dtype=stream.sample_type, compress=True, chunk_rows=4096
-        )
-        self._group = file["streams"][to_file_name(stream.name)]
+        writer = write_stream(file, empty, dtype=stream.sample_type, compress=True, chunk_rows=4096)
+        writer.append("ticks", np.empty(0, np.int64))
+        writer.append("arrival", np.empty(0), unit="s")
+        self._writer, self._group = writer, file["streams"][to_file_name(stream.name)]
+        self.packers = {
+            name: Packer(self._group[name], pool, noisy=name == "samples")
+            for name in ("time", "samples", "ticks", "arrival")
+        }
 
     def append(self, chunk: Chunk) -> None:
         records = chunk.records
@@ -66,17 +70,18 @@ class StreamSealer:
         self._steps += int(regular.sum())
         self._steps_s += float((times - before)[regular].sum())
         self._gaps.append(np.column_stack([before, times, lost])[lost > 0])
-        self._store("time", times)
-        self._store("samples", records["values"])
-        self._store("ticks", records["tick"])
-        self._store("arrival", records["arrival_s"], unit="s")
+        columns = times, records["values"], records["tick"], records["arrival_s"]
+        for packer, values in zip(self.packers.values(), columns, strict=True):
+            packer.append(values)
         self._run, self._last_s, self._count = chunk.run, float(times[-1]), self._count + len(times)
 
     def finish(self, end_s: float, *, interrupted: bool) -> None:
         """Close the stream of a take that ended at ``end_s``."""
         if lost := self._missing(end_s - self._last_s, _UNDELIVERED_S if interrupted else _EDGE_S):
             self._gaps.append(np.array([[self._last_s, end_s, lost]]))
-        self._store("gaps", np.concatenate(self._gaps))
+        self._writer.append("gaps", np.concatenate(self._gaps))
+        for packer in self.packers.values():
+            packer.finish()
         self._group["ticks"].attrs.update(rate_hz=self._stream.tick_hz, run_starts=self._run_starts[:4096])
         nominal_hz = self._stream.rate_hz
         measured_hz = self._steps / self._steps_s if self._steps_s > 0 else nominal_hz
@@ -94,8 +99,3 @@ class StreamSealer:
         """The samples that a silence at either end of the take stands for."""
         samples = silence_s * self._stream.rate_hz
         return int(samples) if silence_s > allowed_s and samples > 2 else 0
-
-    def _store(self, dataset: str, values: NDArray[Any], *, unit: str = "") -> None:
-        values = np.ascontiguousarray(values)
-        self._writer.append(dataset, values, unit=unit)
-        self.checksums[dataset] = zlib.crc32(values, self.checksums.get(dataset, 0))

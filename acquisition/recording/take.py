@@ -3,8 +3,9 @@
 import math
 import threading
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from itertools import count, groupby
 from typing import Any
 
@@ -16,8 +17,10 @@ from acquisition.events import MARKER, Event
 from acquisition.progress import Progress, no_progress
 from acquisition.recording.awake import stay_awake
 from acquisition.recording.feed import Delivery, Feed, State
-from acquisition.recording.journal import Chunk, Entry, Journal, JournalError, JournalStream, journal_files
+from acquisition.recording.files import journal_files
+from acquisition.recording.journal import Chunk, Entry, Journal, JournalError, JournalStream
 from acquisition.recording.lock import SessionLock
+from acquisition.recording.quality import Problem
 from acquisition.recording.sealing import seal
 from acquisition.storage.recording import now_iso
 from acquisition.storage.session import Session
@@ -39,15 +42,19 @@ class Take:
         protocol: str = "",
         meta: Mapping[str, Any] | None = None,
         duration_s: float | None = None,
+        on_start: Callable[[float], None] | None = None,
     ) -> None:
         self.session, self.protocol = session, protocol
         self.failure = ""
         """Why the take stopped by itself, if it did."""
         self.may_sleep = False
+        self.stored_s = 0.0
+        """How much of the take is safe on the disk."""
         self._feeds, self._clock = feeds, clock
         self._queues: list[deque[Delivery]] = [deque() for _ in feeds]
         self._known_streams: set[int] = set()
         self._events: dict[int, Event] = {}
+        self._noted: dict[tuple[str, str], dict[str, Any]] = {}
         self._numbers, self._markers = count(), count(1)
         self._pending = Entry({"created": now_iso(), "protocol": protocol})
         self._changing, self._finishing = threading.Lock(), threading.Lock()
@@ -56,11 +63,13 @@ class Take:
         self._lock = SessionLock(session.folder)
         self._journal = self._create_journal()
         self._locked = True
-        self.origin_s = clock.now() + _LEAD_S
-        self._end_s = math.inf if duration_s is None else duration_s
-        self._wake = threading.Event()
         for feed, queue in zip(feeds, self._queues, strict=True):
             feed.sink = queue.append
+        self.origin_s = clock.now() + _LEAD_S
+        if on_start:
+            on_start(self.origin_s)
+        self._end_s = math.inf if duration_s is None else duration_s
+        self._wake = threading.Event()
         self._thread = threading.Thread(target=self._work, name="kinelab-journal", daemon=True)
         self._thread.start()
 
@@ -77,6 +86,11 @@ class Take:
     def events(self) -> list[Event]:
         with self._changing:
             return list(self._events.values())
+
+    @property
+    def unsealed(self) -> bool:
+        """Whether the journal is still there, for ``finish`` or a recovery to seal."""
+        return bool(journal_files(self.session.folder))
 
     def mark(self, text: str = "") -> Event:
         """Drop a marker now. Markers without a text are numbered."""
@@ -96,6 +110,13 @@ class Take:
         with self._changing:
             self._pending.facts.update({f"meta.{key}": value for key, value in meta.items()})
 
+    def note(self, problems: Sequence[Problem]) -> None:
+        """Keep each kind of warning with the recording, as it first appeared."""
+        if new := [problem for problem in problems if (problem.stream, problem.kind) not in self._noted]:
+            for p in new:
+                self._noted[p.stream, p.kind] = {**asdict(p), "time_s": round(self.elapsed_s, 2)}
+            self.set_meta({"warnings": list(self._noted.values())})
+
     def stop(self) -> None:
         """End the take now. Samples still on their way are waited for in the background."""
         self._end_s = self.elapsed_s
@@ -112,7 +133,7 @@ class Take:
             self.wait_for_last_samples()
             if self._locked:
                 self._write_the_rest()
-            elif not journal_files(self.session.folder):
+            elif not self.unsealed:
                 return Session.open(self.session.folder)
             elif not self._lock.acquire():
                 raise KinelabError(f"Another Kinelab is sealing {self.session.folder}.")
@@ -149,7 +170,7 @@ class Take:
                     self._commit()
                     self.may_sleep = not awake()
                     self._wake.wait(_COMMIT_S - (self._clock.now() - started_s))
-            self._drain()
+                self._drain()
         except Exception as error:  # A take that no longer stores must never look as if it did.
             self.failure = f"The recording stopped at {self.elapsed_s:.1f} s. {error}"
             self.stop()
@@ -186,7 +207,7 @@ class Take:
                 self._add_chunk(entry, number, list(run))
         self._unwritten = entry
         self._journal.append(entry)
-        self._unwritten = None
+        self._unwritten, self.stored_s = None, entry.facts["end_s"]
 
     def _add_chunk(self, entry: Entry, number: int, deliveries: list[Delivery]) -> None:
         device, batches = self._feeds[number].device, [delivery.batch for delivery in deliveries]
