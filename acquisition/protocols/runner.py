@@ -35,6 +35,7 @@ class Cue:
     number: int
     total: int
     serial: int
+    action: str = ""
     drawing: str = ""
     remaining_s: float | None = None
     fraction: float = 0.0
@@ -86,7 +87,9 @@ class Runner:
         step = self._step
         drawing = step.label if step.action == "gesture" else ""
         beep = step.beep and self._phase == "go"
-        cue = Cue(self._phase, step.text, self._index + 1, total, self._serial, drawing, beep=beep)
+        cue = Cue(
+            self._phase, step.text, self._index + 1, total, self._serial, step.action, drawing, beep=beep
+        )
         whole_s = step.prepare_s if self._phase == "prepare" else step.duration_s
         if self.paused or not whole_s:
             return cue

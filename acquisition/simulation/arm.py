@@ -16,7 +16,7 @@ _TILT_DEG_PER_M = 75.0
 
 @dataclass(frozen=True)
 class _WristGesture:
-    """Muscle tension at even times, and the sensor's turn (roll, pitch, yaw) and shift at the height of it."""
+    """Muscle tension at three times, and the sensor's furthest turn (roll, pitch, yaw) and shift."""
 
     duration_s: float
     tension: tuple[float, ...]

@@ -19,7 +19,7 @@ def kata(person: Person, start_s: float, heading_deg: float, random: np.random.G
         phrases.append(phrase := Phrase(next_s, heading_deg, turn_deg))
         side, other = SIDES[index % 2], SIDES[1 - index % 2]
         moving_s = (0.7 + 0.25 * unsteady + abs(turn_deg) / 600) * random.normal(1, 0.04)
-        whole_s = moving_s + (0.95 - 0.2 * unsteady) * np.exp(random.normal(0, 0.05 + 0.12 * unsteady))
+        whole_s = moving_s + (0.95 - 0.2 * unsteady) * random.lognormal(0, 0.05 + 0.12 * unsteady)
         length_m = random.normal(0.75, 0.06)
         step(phrase, Footfall(side, moving_s, length_m, hardness=0.4 + unsteady, turn_deg=turn_deg), random)
         for part in (FEET[other], SHANKS[other], WRIST):
