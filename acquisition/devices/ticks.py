@@ -11,7 +11,7 @@ _WITNESSES = 3  # A jump in time is believed once this many samples agree on it.
 _NEAR_PERIODS = 10.5
 _DRIFT = 0.01  # Twice that of the worst clock, the Arduino's resonator.
 _EARLY_S = 0.25
-_STALL_S = 1.0
+_SHORTEST_STALL_S, _LONGEST_STALL_S = 1.0, 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,10 @@ class TickTracker:
     def __init__(self, *, modulus: int, tick_hz: float, rate_hz: float, count_modulus: int = 1) -> None:
         self._modulus, self._tick_hz, self._count_modulus = modulus, tick_hz, count_modulus
         self._period = tick_hz / rate_hz
+        self._least_step = self._period / 16  # Values misread as ticks often creep up by one or two.
         self._ambiguous_s = 0.75 * modulus / tick_hz  # After such a wait, a small step may hide a wrap.
+        # How late a sample may be. Beyond a small part of a wrap, a restart could pass for a stall.
+        self._stall_s = min(max(modulus / tick_hz / 50, _SHORTEST_STALL_S), _LONGEST_STALL_S)
         self._last: Rows | None = None
         self._unwrapped = 0
         self._offset_s = 0.0  # Host time minus device time, for the promptest recent samples.
@@ -58,7 +61,7 @@ class TickTracker:
         batches = []
         steps = (rows.ticks[1:] - rows.ticks[:-1]) % self._modulus
         waits_s = rows.arrivals_s[1:] - rows.arrivals_s[:-1]
-        regular = (steps > 0) & (steps < 1.5 * self._period) & (waits_s < self._ambiguous_s)
+        regular = (steps > self._least_step) & (steps < 1.5 * self._period) & (waits_s < self._ambiguous_s)
         run_ends = [*(np.flatnonzero(~regular) + 1).tolist(), len(rows)]
         start = 0
         for end in run_ends:
@@ -81,7 +84,8 @@ class TickTracker:
         last = self._last
         if last is None or not self._unbroken(last, rows.arrivals_s[index]):
             return False
-        return 0 < int(rows.ticks[index] - last.ticks[0]) % self._modulus < 1.5 * self._period
+        step = int(rows.ticks[index] - last.ticks[0]) % self._modulus
+        return self._least_step < step < 1.5 * self._period
 
     def _hold(self, row: Rows) -> list[Batch]:
         near = min(_NEAR_PERIODS * self._period, self._modulus / 4)
@@ -93,7 +97,7 @@ class TickTracker:
                 return []
         while self._held:
             waited = (row.arrivals_s[0] - self._held[-1].arrivals_s[0]) * self._tick_hz
-            if 0 < self._step(self._held[-1], row) < min(near + waited, self._modulus / 2):
+            if self._least_step < self._step(self._held[-1], row) < min(near + waited, self._modulus / 2):
                 break
             self._held.pop()
         self._held.append(row)
@@ -125,7 +129,7 @@ class TickTracker:
         wraps = round((expected_s * self._tick_hz - step) / self._modulus)
         jump = step + wraps * self._modulus
         late_s = expected_s - jump / self._tick_hz
-        allowed_s = _EARLY_S if self._interrupted else _STALL_S
+        allowed_s = _EARLY_S if self._interrupted else self._stall_s
         return jump if jump > 0 and -_EARLY_S - drift_s < late_s < allowed_s + drift_s else None
 
     def _begin(self, row: Rows) -> Batch:

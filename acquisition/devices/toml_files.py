@@ -1,6 +1,7 @@
 """Reading the TOML files that people edit, with each mistake reported by field."""
 
 import codecs
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -27,17 +28,29 @@ def read_toml(path: Path, *, version: int) -> dict[str, Any]:
         with path.open("rb") as file:
             data = file.read(_MAX_BYTES + 1)
         if len(data) > _MAX_BYTES:
-            raise KinelabError(f"{path} is over 1 MB, too large for a rig or a device profile.")
+            raise KinelabError(f"{path} is over 1 MB, too large for a file of settings.")
         is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        content = tomllib.loads("\n".join(data.decode("utf-16" if is_wide else "utf-8-sig").split("\r\n")))
+        text = data.decode("utf-16" if is_wide else "utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
+        content = tomllib.loads(text)
     except OSError as error:
         raise KinelabError(f"Cannot read {path}: {error.strerror or error}.") from error
     except UnicodeDecodeError as error:
         raise KinelabError(f"{path} is not UTF-8 text. Save it as UTF-8.") from error
     except tomllib.TOMLDecodeError as error:
-        raise KinelabError(f"{path} is not valid TOML: {error}.") from error
+        raise KinelabError(f"{path} is not valid TOML: {error}.{_hint(text, str(error))}") from error
     check_version(path, content.pop("format_version", 1), version)
     return content
+
+
+def _hint(text: str, complaint: str) -> str:
+    """The remedy for what editors and Windows do to a line without its author noticing."""
+    place = re.search(r"at line (\d+)", complaint)
+    line = text.split("\n")[int(place[1]) - 1 if place else -1]
+    if re.search("[“”„‘’]", line):
+        return ' Use straight quotes (").'
+    if "\u00a0" in line:
+        return " The line has a no-break space; type an ordinary one."
+    return " Write a Windows path with / in place of \\." if "\\" in line else ""
 
 
 def validated(model: type[Model], content: Mapping[str, Any], *, source: object) -> Model:

@@ -98,9 +98,8 @@ class BleTransport:
         self._link = loop, client
         async with loop.radio:
             await client.connect()
-        while (
-            not chunks.empty()
-        ):  # BlueZ and Windows report a disconnection for each attempt that they retry.
+        # BlueZ and Windows may report a disconnection for an attempt that they then retry.
+        while not chunks.empty():
             chunks.get()
         await client.start_notify(
             self._profile.notify, lambda _, data: chunks.put(Chunk(bytes(data), SYSTEM_CLOCK.now()))

@@ -115,6 +115,13 @@ def test_a_device_that_does_not_fit_its_profile_is_explained():
         bench.open()
 
 
+def test_lines_with_other_columns_are_shown_as_text():
+    bench = Bench.ble("nordic-uart-csv")
+    bench.firmware.encode = lambda ticks, *_: [b"1,2,3\n"] * len(ticks)
+    with pytest.raises(DeviceError, match="not lines of 7 numbers.*'1,2,3"):
+        bench.open()
+
+
 @pytest.mark.parametrize("name", builtin_profiles())
 @given(sizes=st.lists(st.integers(1, 90), max_size=12), rubbish=st.lists(st.binary(min_size=1), max_size=3))
 def test_decoding_survives_rubbish_and_any_division_into_notifications(name, sizes, rubbish):

@@ -9,16 +9,19 @@ from bleak.exc import (
     BleakBluetoothNotAvailableReason,
     BleakDBusError,
     BleakDeviceNotFoundError,
+    BleakError,
 )
 
 from acquisition.devices.base import DeviceError
 from acquisition.devices.ble.driver import BleDriver
 from acquisition.devices.ble.profile import load_profile
-from acquisition.devices.ble.transport import BleTransport
+from acquisition.devices.ble.transport import BleTransport, explain
 from acquisition.devices.discovery import Found, scan_ble
 from acquisition.devices.host_clock import SYSTEM_CLOCK
 from tests.support.devices import read_at_least
 from tests.support.virtual_ble import ADDRESS, VirtualRadio
+
+MAC_S_NAME = "B9EA5233-37EF-4DD6-87A8-2A875E821C46"
 
 
 def driver_on(radio, profile=None):
@@ -63,6 +66,34 @@ def test_a_dropped_link_is_reported_and_the_same_driver_reconnects():
     assert_true_values(radio, after)
 
 
+def test_an_attempt_that_the_system_retried_does_not_count_as_a_dropped_link():
+    with VirtualRadio(load_profile("handio")) as radio:
+        connect = radio.client_backend.connect
+
+        async def connect_at_the_second_attempt(client, pair):
+            client._disconnected_callback()
+            await connect(client, pair)
+
+        radio.client_backend.connect = connect_at_the_second_attempt
+        driver = driver_on(radio)
+        driver.open()
+        assert_true_values(radio, read_at_least(driver, 5))
+        driver.close()
+
+
+@pytest.mark.parametrize(
+    ("platform", "address", "advice"),
+    [
+        ("darwin", ADDRESS, "Scan for the device"),
+        ("win32", MAC_S_NAME, "Scan for the device"),
+        ("darwin", MAC_S_NAME, "in range"),
+        ("win32", ADDRESS, "in range"),
+    ],
+)
+def test_an_address_from_another_system_is_recognised(platform, address, advice):
+    assert advice in str(explain(BleakDeviceNotFoundError(address), address, platform))
+
+
 def test_two_devices_share_one_thread():
     with VirtualRadio(load_profile("handio")) as one, VirtualRadio(load_profile("s3-sock")) as other:
         drivers = [driver_on(one), driver_on(other)]
@@ -103,7 +134,7 @@ def test_a_scan_finds_the_device_and_suggests_its_profile():
         (BleakBluetoothNotAvailableError("", BleakBluetoothNotAvailableReason.DENIED_BY_USER), "privacy"),
         (BleakDBusError("org.bluez.Error.NotReady", []), "Bluetooth is off"),
         (FileNotFoundError(2, "No such file or directory"), "systemctl start bluetooth"),
-        (BleakDeviceNotFoundError(ADDRESS), "in range"),
+        (BleakError("disconnected"), "Cannot use .*: disconnected"),
     ],
 )
 def test_an_unusable_radio_is_explained(error, advice):

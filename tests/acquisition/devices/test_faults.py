@@ -74,13 +74,25 @@ def test_a_spoilt_packet_costs_that_sample_alone(name, fault):
 @pytest.mark.parametrize("name", ["shimmer", "insoles", "s3-sock", "handio"])
 def test_a_storm_of_faults_never_yields_a_wrong_sample(name):
     bench, random = started(name, LinkModel(drift_ppm=200)), np.random.default_rng(1)
-    # Straight after a loss, a repeated tick is that of the missing sample, and no reader could tell.
+    # Straight after a loss, a repeated tick is that of the missing sample, so it looks right.
     faults = [fault for fault in Fault if fault is not Fault.REPEATED_TICK]
     for _ in range(100):
         for fault in random.choice(faults, random.integers(1, 3)):
             bench.device.inject(fault)
         got = bench.run(0.05)
     assert not got.restarted and 50 < got.lost.sum() < 200
+    assert_true_to_the_device(bench, got)
+
+
+@pytest.mark.parametrize("name", WITH_CLOCK)
+def test_on_a_link_that_loses_a_fifth_every_sample_that_came_is_kept(name):
+    bench, random, dropped = started(name), np.random.default_rng(2), 0
+    for count in random.integers(1, 4, 30).tolist():
+        bench.device.drop_samples(count)
+        dropped += count
+        bench.run(8 / bench.info.rate_hz)
+    got = bench.run(0.5)
+    assert got.lost.sum() == dropped and not got.restarted
     assert_true_to_the_device(bench, got)
 
 

@@ -78,6 +78,19 @@ def test_a_port_in_use_is_called_busy_and_a_pulled_cable_ends_the_link():
     first.close()
 
 
+@posix
+def test_a_port_that_fails_while_it_is_set_up_is_explained(monkeypatch):
+    import termios
+
+    def fail(*_):
+        raise termios.error(errno.EIO, "Input/output error")
+
+    with on_pty(emulated(InsoleFirmware())) as port:
+        monkeypatch.setattr(termios, "tcflush", fail)
+        with pytest.raises(DeviceError, match="Cannot open .*Input/output error"):
+            SerialTransport(port, 115200).open()
+
+
 def test_a_missing_port_is_named(tmp_path):
     with pytest.raises(DeviceError, match="There is no port"):
         SerialTransport(str(tmp_path / "ttyUSB9"), 115200).open()
@@ -89,7 +102,12 @@ def test_a_missing_port_is_named(tmp_path):
         ("linux", serial.SerialException(errno.EACCES, "could not open port"), "permission.*dialout"),
         ("darwin", serial.SerialException(errno.EBUSY, "could not open port"), "is busy"),
         ("linux", serial.SerialException(errno.EHOSTUNREACH, "could not open port"), "Bluetooth is off"),
-        ("linux", serial.SerialException(errno.EHOSTDOWN, "Host is down"), "in range"),
+        ("linux", serial.SerialException(errno.EHOSTDOWN, "Host is down"), "does not answer"),
+        (
+            "win32",
+            serial.SerialException("port 'COM12': OSError(22, 'Das Zeitlimit', None, 121)"),
+            "not answer",
+        ),
         (
             "win32",
             serial.SerialException("could not open port 'COM3': PermissionError(13, 'Access')"),
@@ -104,6 +122,23 @@ def test_a_missing_port_is_named(tmp_path):
 )
 def test_each_system_s_refusal_gets_its_remedy(platform, error, advice):
     assert re.search(advice, explain_open_failure("COM3", error, platform))
+
+
+def test_windows_s_bluetooth_ports_are_told_apart_and_sorted_by_number(monkeypatch):
+    service = r"BTHENUM\{00001101-0000-1000-8000-00805F9B34FB}_LOCALMFG&0002\7&2A1B&0&"
+    ports = []
+    for name, ending in {
+        "COM10": "000666B14C51_C0",
+        "COM11": "000000000000_00",
+        "COM9": "0006668CA2F0_C0",
+    }.items():
+        ports.append(ListPortInfo(name, skip_link_detection=True))
+        ports[-1].description, ports[-1].hwid = "Standard Serial over Bluetooth link", service + ending
+    monkeypatch.setattr("serial.tools.list_ports.comports", lambda: ports)
+    assert list_serial_ports() == [
+        Found("COM9", "Bluetooth device A2F0"),
+        Found("COM10", "Bluetooth device 4C51"),
+    ]
 
 
 def test_ports_are_listed_with_the_main_board_s_sockets_last(monkeypatch):

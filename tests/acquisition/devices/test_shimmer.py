@@ -121,11 +121,31 @@ def test_a_status_message_before_an_answer_is_not_taken_for_its_ack():
     assert Bench(SHIMMER, firmware).open().run(0.5).lost.sum() == 0
 
 
-def test_docking_is_reported():
+def test_docking_is_reported_after_the_last_samples():
     bench = Bench(SHIMMER, ShimmerFirmware()).open()
+    bench.clock.sleep(1)
+    bench.device.drop_samples(0)  # Puts that second's samples on the wire.
     bench.firmware.announce_status(docked=True)
     with pytest.raises(DeviceError, match="stopped streaming: it was docked"):
         bench.run(1)
+    assert sum(map(len, bench.batches)) >= 98
+
+
+def test_firmware_that_cannot_tell_its_battery_still_streams():
+    firmware = ShimmerFirmware(version=(0, 8, 0))
+    answer = firmware.receive
+    firmware.receive = lambda data, to: b"" if data[0] == Command.GET_BATTERY else answer(data, to)
+    bench = Bench(SHIMMER, firmware).open()
+    assert bench.run(6).lost.sum() == 0 and bench.driver.battery is None
+
+
+def test_a_unit_that_does_not_confirm_its_crc_streams_without_one():
+    firmware = ShimmerFirmware()
+    answer = firmware.receive
+    firmware.receive = lambda data, to: answer(data, to)[: 1 if data[0] == Command.SET_CRC else None]
+    bench = Bench(SHIMMER, firmware).open()
+    assert len(bench.run(1)) > 90 and not bench.info.meta["crc"]
+    assert (bench.errors() < HALF_STEPS).all()
 
 
 def test_a_unit_left_streaming_with_crc_is_taken_over():

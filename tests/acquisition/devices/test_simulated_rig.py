@@ -1,12 +1,14 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from acquisition.devices.emulation.replay import pick_replay
 from acquisition.devices.emulation.rig import SimulatedRig, harsh_links, stress_rig
 from acquisition.devices.host_clock import VirtualClock
 from acquisition.errors import KinelabError
-from acquisition.stream import ACC, FSR, Channel, Stream, standard_channels
+from acquisition.stream import ACC, FSR, GYR, MAG, MTS, Channel, Stream, standard_channels
 from tests.support.data import plain_stream
 from tests.support.devices import joined
 
@@ -90,6 +92,50 @@ def test_a_replay_starts_with_the_take_and_loops_at_its_end(step_s):
     _, taken = take(2, step_s=step_s, replays={"insoles": ramp(FSR, 100, 70), "sock": ramp(ACC, 200, 160)})
     assert taken["insoles"][:, 0].tolist() == [row % 70 for row in range(200)]
     np.testing.assert_allclose(taken["sock"][:, 0], np.arange(0, 400, 4) % 160, atol=0.003)
+
+
+@pytest.mark.parametrize("size", [0.003, 40, 9000, 70_000])
+def test_every_device_replays_every_row_whatever_the_range(size):
+    channels = {"sock": ACC + GYR, "insoles": FSR, "handio": (*ACC, MTS)}
+    rates = {
+        "sock": 50,
+        "wrist": 51.2,
+        "shank_left": 102.4,
+        "shank_right": 102.4,
+        "insoles": 100,
+        "handio": 62.5,
+    }
+    random, replays = np.random.default_rng(0), {}
+    for name, rate_hz in rates.items():
+        names = channels.get(name, ACC + GYR + MAG)
+        # A Shimmer's sensitivity is a whole number, so its widest range is 32767.
+        values = random.uniform(-1, 1, (50, len(names))) * (size if name in channels else min(size, 9000))
+        replays[name] = Stream(name, np.arange(50) / rate_hz, values, standard_channels(names), rate_hz)
+    infos, taken = take(1.1, replays=replays)
+    for name, stream in replays.items():
+        lowest, highest = np.array(infos[name].limits).T
+        steps = 1e-5 * size if name == "insoles" else (highest - lowest) / 65535
+        assert (np.abs(taken[name][:50] - stream.samples) <= 0.501 * steps).all()
+        assert np.all(steps <= max(0.07, size / 10_000))
+    assert np.abs(taken["handio"][:50, 3] - replays["handio"].column(MTS)).max() < size / 10_000
+
+
+def test_mismatches_between_file_and_device_are_stated():
+    values = np.tile([[1.0, 2, 400, 3000, 20]], (9, 1))
+    stream = Stream("hits", np.arange(9) / 50, values, standard_channels([*ACC, "gyr_x", "celsius"]), 50)
+    absent, unsent, widened = SimulatedRig(None, replays={"sock": stream}).warnings
+    assert absent == "'hits', replayed as sock, has no gyr_y, gyr_z; the device sends 0 there."
+    assert "has celsius, which" in unsent and "range in acc_z, gyr_x;" in widened
+    assert "range in acc_z, gyr_x;" in SimulatedRig(None, replays={"wrist": stream}).warnings[-1]
+    assert SimulatedRig(None, replays={"sock": ramp(ACC + GYR, 200, 99)}).warnings == []
+
+
+def test_the_fitting_stream_of_a_file_is_picked():
+    forces, acc, imu = ramp(FSR, 100, 9), ramp(ACC, 50, 9), ramp(ACC + GYR, 50, 9)
+    left, named = replace(imu, placement="left_shank"), replace(acc, name="wrist")
+    picks = {"insoles": forces, "sock": imu, "shank_left": left, "wrist": named}
+    for name, stream in picks.items():
+        assert pick_replay(name, [acc, forces, imu, left, named]) is stream
 
 
 def test_missing_values_are_held_and_microtesla_become_gauss():

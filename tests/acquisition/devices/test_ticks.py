@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -30,6 +31,21 @@ def test_lone_bad_ticks_never_move_the_good_ones(first, bad, per_push):
     assert good.sum() >= 64 - 2 * len(bad)
 
 
+def test_a_real_capture_whose_columns_slipped_ends_at_its_last_good_tick(data):
+    path = data / "files/shimmer_capture/vertical_corrupt.csv"
+    ticks = np.loadtxt(path, delimiter=",", skiprows=4, usecols=0).astype(int)
+    got = track(ticks, np.arange(len(ticks)) / 51.2)
+    assert got.ticks.tolist() == ticks[:210].tolist() and not got.restarted
+
+
+@pytest.mark.parametrize("bad", [[0] * 20, [900_000] * 20, range(5_000_000, 5_000_020)])
+def test_a_run_of_stuck_ticks_is_a_gap(bad):
+    true = 800_000 + 640 * np.arange(50)
+    got = track([*true[:15], *bad, *true[35:]], true / 32768)
+    assert got.ticks.tolist() == [*true[:15], *true[35:]]
+    assert got.lost.sum() == 20 and not got.restarted
+
+
 def test_swapped_and_resent_packets_are_dropped():
     order = [0, 1, 2, 3, 5, 4, 6, 7, 8, 6, 7, 8, 9, 10]
     got = track(640 * np.array(order), np.arange(14) / 51.2)
@@ -46,6 +62,14 @@ def test_an_outage_of_exactly_one_wrap_is_seen():
     true = 640 * np.arange(10) + WRAP * (np.arange(10) >= 5)
     got = track(true, true / 32768)
     assert got.ticks.tolist() == true.tolist() and got.lost.sum() == round(WRAP / 640)
+
+
+def test_a_link_that_drops_some_samples_and_delays_the_rest_is_no_restart():
+    true = 640 * np.r_[0:10, 60:220]
+    arrivals_s = np.where(true < 6400, true / 32768, np.maximum(true / 32768, 3.5))
+    got = track(true, arrivals_s)
+    assert got.ticks.tolist() == true.tolist()
+    assert got.lost.sum() == 50 and not got.restarted
 
 
 def test_a_counter_that_paused_while_disconnected_is_a_restart():
