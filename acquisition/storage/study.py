@@ -57,6 +57,10 @@ class Study:
     def models_folder(self) -> Path:
         return self.folder / "models"
 
+    @property
+    def results_folder(self) -> Path:
+        return self.folder / "results"
+
     def subjects(self) -> list[Subject]:
         with parsing(self._file):
             return [Subject(entry["name"], entry.get("group", "")) for entry in self._read()["subjects"]]

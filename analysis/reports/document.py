@@ -1,0 +1,136 @@
+"""What a report says, apart from how it is drawn. All text in it is plain text."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+Cell = str | int | float | None
+MISSING = "–"
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    lead: str = ""
+    """Words in bold before the text."""
+    warning: bool = False
+    command: bool = False
+
+
+@dataclass(frozen=True)
+class Column:
+    """``style`` is a format such as ``.2f``, ``.1%`` for a fraction, or ``p`` for a p-value."""
+
+    title: str
+    style: str = ""
+
+    def text(self, cell: Cell) -> str:
+        if cell is None or (isinstance(cell, float) and not math.isfinite(cell)):
+            return MISSING
+        if isinstance(cell, str):
+            return cell
+        if self.style == "p":
+            return "< 0.001" if cell < 0.001 else f"{cell:.3f}"
+        return format(cell, f"z{self.style or '.4g'}" if isinstance(cell, float) or self.style else "")
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    workbook_only: bool = False
+    """Too long or too wide for a page."""
+
+    def texts(self) -> list[list[str]]:
+        return [[c.text(cell) for c, cell in zip(self.columns, row, strict=True)] for row in self.rows]
+
+    def numeric(self) -> list[bool]:
+        """Which columns hold numbers, and are set flush right."""
+        return [
+            any(isinstance(row[index], int | float) for row in self.rows) or bool(column.style)
+            for index, column in enumerate(self.columns)
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    title: str
+    x: str
+    y: str
+    simulated: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Points(Chart):
+    """Every value of each group, with the group's mean and standard deviation."""
+
+    groups: Mapping[str, Sequence[float]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bars(Chart):
+    categories: Sequence[str]
+    series: Mapping[str, Sequence[float | None]]
+    horizontal: bool = False
+    limit: float | None = None
+
+
+@dataclass(frozen=True)
+class Line:
+    """Lines of one name share a colour and an entry in the legend."""
+
+    name: str
+    x: Sequence[float]
+    y: Sequence[float | None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lines(Chart):
+    lines: Sequence[Line]
+    markers: bool = False
+    equal_axes: bool = False
+    log_x: bool = False
+    spans: Sequence[tuple[float, float, str]] = ()
+    """Named stretches of x, shaded."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matrix(Chart):
+    """Numbers in named rows and columns."""
+
+    rows: Sequence[str]
+    columns: Sequence[str]
+    values: Sequence[Sequence[float]]
+    unit: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dots(Chart):
+    """A square of booleans whose sides both span ``extent``, such as a recurrence plot."""
+
+    values: Sequence[Sequence[bool]]
+    extent: tuple[float, float]
+
+
+Block = Paragraph | Table | Chart
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    sections: Sequence[Section]
+    notice: str = ""
+    """Stands on every page and sheet: that data is simulated."""
+
+    def blocks(self) -> Iterator[Block]:
+        for section in self.sections:
+            yield from section.blocks

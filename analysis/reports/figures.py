@@ -1,0 +1,116 @@
+"""Turning a chart into a picture: for a page, a file or the window."""
+
+import io
+import textwrap
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import rc_context, rcParamsDefault
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from acquisition.errors import KinelabError
+from acquisition.storage.files import replacing
+from analysis.reports.document import Bars, Chart, Dots, Lines, Matrix
+from analysis.reports.drawing import Ink, Pen, draw
+from analysis.reports.fonts import MAIN_FAMILY, code_point, fonts_with
+
+PAGE_WIDTH_IN = 7.0
+_PAPER = Ink()
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """``to_data`` turns a pixel, counted from the top left, into the chart's coordinates."""
+
+    rgba: NDArray[np.uint8]
+    to_data: Callable[[float, float], tuple[float, float]]
+
+
+def page_size_in(chart: Chart) -> tuple[float, float]:
+    if isinstance(chart, Matrix):
+        return PAGE_WIDTH_IN, min(6.0, 2.2 + 0.17 * len(chart.rows))
+    if isinstance(chart, Bars) and chart.horizontal:
+        return PAGE_WIDTH_IN, min(7.0, 1.1 + 0.16 * len(chart.categories))
+    is_square = isinstance(chart, Dots) or (isinstance(chart, Lines) and chart.equal_axes)
+    return PAGE_WIDTH_IN, 3.3 if is_square else 2.7
+
+
+def chart_bytes(chart: Chart, file_format: str, *, dpi: int = 200) -> bytes:
+    """The chart at page width, as ``svg`` or ``png``."""
+    buffer = io.BytesIO()
+    with _figure(chart, page_size_in(chart), dpi, _PAPER) as figure:
+        metadata = {"Date": None, "Creator": None} if file_format == "svg" else {"Software": None}
+        figure.savefig(buffer, format=file_format, metadata=metadata)
+    return buffer.getvalue()
+
+
+def save_chart(chart: Chart, path: Path) -> None:
+    file_format = path.suffix.lower().lstrip(".")
+    if file_format not in ("svg", "png"):
+        raise KinelabError(f"A figure is saved as .svg or .png, and {path.name} is neither.")
+    content = chart_bytes(chart, file_format, dpi=300)
+    with replacing(path) as temporary:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        temporary.write_bytes(content)
+
+
+def chart_picture(chart: Chart, width_px: int, height_px: int, *, dpi: float, ink: Ink) -> Picture:
+    with _figure(chart, (width_px / dpi, height_px / dpi), dpi, ink) as figure:
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        from_pixels = figure.axes[0].transData.inverted().frozen()
+
+    def to_data(x: float, y: float) -> tuple[float, float]:
+        across, down = from_pixels.transform((x, height_px - y))
+        return float(across), float(down)
+
+    return Picture(np.array(canvas.buffer_rgba()), to_data)
+
+
+@contextmanager
+def _figure(chart: Chart, size_in: tuple[float, float], dpi: float, ink: Ink) -> Iterator[Figure]:
+    # Text takes its fonts when it is made, so the chart's characters must be known beforehand.
+    found = [fonts_with(character) for character in sorted(set(repr(chart))) if not character.isascii()]
+    families = list(dict.fromkeys([MAIN_FAMILY, *(fonts[0].family for fonts in found if fonts)]))
+    with rc_context(_style(ink, families)), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "constrained_layout not applied")  # A window dragged very small.
+        figure = Figure(size_in, dpi, layout="constrained")
+        axes = figure.add_subplot()
+        draw(chart, Pen(axes, ink, _plain))
+        title = f"{chart.title} (simulated data)" if chart.simulated else chart.title
+        figure.suptitle(_wrapped(title, 11.5 * size_in[0]), x=0.01, ha="left", size=9.5, weight="bold")
+        axes.set_xlabel(_wrapped(chart.x, 11 * size_in[0]))
+        axes.set_ylabel(_wrapped(chart.y, 11 * size_in[1]))
+        yield figure
+
+
+def _wrapped(text: str, characters: float) -> str:
+    return "\n".join(map(_plain, textwrap.wrap(text, max(12, int(characters)), max_lines=3, placeholder="…")))
+
+
+def _plain(text: str) -> str:
+    shown = (" " if not c.isprintable() else c if fonts_with(c) else code_point(c) for c in text)
+    return "".join(shown).replace("$", r"\$")
+
+
+def _style(ink: Ink, families: list[str]) -> dict[Any, Any]:
+    return {
+        **{key: value for key, value in rcParamsDefault.items() if key.startswith(("text.", "savefig."))},
+        **dict.fromkeys(("figure.facecolor", "axes.facecolor"), ink.paper),
+        **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"), ink.text),
+        **dict.fromkeys(("axes.edgecolor", "grid.color", "xtick.color", "ytick.color"), ink.line),
+        **dict.fromkeys(("axes.spines.top", "axes.spines.right", "legend.frameon"), False),
+        "axes.axisbelow": True,
+        "axes.formatter.useoffset": False,
+        "font.family": families,
+        "font.size": 8.5,
+        "grid.linewidth": 0.5,
+        "svg.hashsalt": "kinelab",
+    }

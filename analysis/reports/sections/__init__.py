@@ -1,0 +1,1 @@
+"""The parts of a report. The Analyse workspace shows the same ones."""

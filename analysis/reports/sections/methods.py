@@ -1,0 +1,53 @@
+"""What was done, worded for a paper."""
+
+from dataclasses import fields
+from typing import Any
+
+from acquisition.version import VERSION
+from analysis.reports.document import Block, Cell, Column, Paragraph, Section, Table
+from analysis.reports.sections.scores import caveats
+from analysis.scoring.options import ScoreOptions
+from analysis.scoring.score import GAIT, GESTURES, TASKS, Scores
+
+_MOST_WORDINGS = 3
+
+
+def methods_section(scores: Scores, options: ScoreOptions) -> Section:
+    blocks: list[Block] = [
+        Paragraph(f"The data were analysed with Kinelab {VERSION}, with all streams on aligned time.")
+    ]
+    for task in TASKS:
+        if wordings := list(dict.fromkeys(score.parts[task].methods for score in scores.having(task))):
+            more = ["Sessions differ further; see their own reports."] * (len(wordings) > _MOST_WORDINGS)
+            blocks.append(Paragraph(wordings[0], lead=f"{task}."))
+            blocks += [Paragraph(text, lead="In other sessions:") for text in wordings[1:_MOST_WORDINGS]]
+            blocks += map(Paragraph, more)
+            if task != GESTURES:
+                blocks += [
+                    Paragraph(" ".join(own), lead="Caveats.") for own in [caveats(scores, task)] if own
+                ]
+                parameters = options.gait() if task == GAIT else options.balance()
+                blocks.append(parameter_table(f"{task} parameters", parameters))
+    return Section("Methods", blocks)
+
+
+def parameter_table(title: str, parameters: Any, *, workbook_only: bool = False) -> Table:
+    rows: list[list[Cell]] = []
+    for entry in fields(parameters):
+        if isinstance(value := getattr(parameters, entry.name), int | float):
+            shown: Cell = ("yes" if value else "no") if isinstance(value, bool) else value
+            about = entry.metadata
+            rows.append([about["label"], entry.name, shown, about["unit"], paper_text(about.get("paper"))])
+    columns = [Column(name) for name in ("Parameter", "Name", "Value", "Unit", "Paper's value")]
+    return Table(title, columns, rows, workbook_only=workbook_only)
+
+
+def paper_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def parameter_title(parameters: Any, name: str) -> str:
+    about = next(entry.metadata for entry in fields(parameters) if entry.name == name)
+    return f"{about['label']} ({about['unit']})" if about["unit"] else str(about["label"])

@@ -1,0 +1,1 @@
+"""Stored results: what was asked, of which inputs, and the answer."""

@@ -1,0 +1,225 @@
+"""What can be asked of a study. The window and the command line both run these."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar
+
+from acquisition.errors import Cancelled, KinelabError
+from acquisition.progress import Progress, portion
+from acquisition.storage.session import Session
+from acquisition.storage.study import Study
+from analysis.gestures.parameters import with_settings
+from analysis.gestures.results import Evaluation, Importance, SweepResult
+from analysis.results.selection import Selection
+from analysis.scoring.options import ScoreOptions
+from analysis.scoring.score import Scores
+from analysis.scoring.study import score_sessions
+from analysis.statistics.compare import CompareParameters, compare_rows
+from analysis.statistics.result import Comparison
+
+IMPORTANCE = "importance"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request(ABC):
+    """``reads`` names the parts of a session's fingerprint that the answer depends on."""
+
+    kind: ClassVar[str]
+    answer_type: ClassVar[type]
+    reads: ClassVar[tuple[str, ...]] = ("recording", "alignment", "labels")
+
+    selection: Selection = field(default_factory=Selection)
+
+    @property
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @abstractmethod
+    def answer(self, study: Study, sessions: Sequence[Session], progress: Progress) -> Any: ...
+
+    @abstractmethod
+    def commands(self, study: Study) -> list[list[str]]:
+        """The words after ``kinelab`` that give the same answer."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScoreRequest(Request):
+    kind = "score"
+    answer_type = Scores
+    reads = (*Request.reads, "interval", "group")
+
+    options: ScoreOptions = field(default_factory=ScoreOptions)
+
+    @property
+    def title(self) -> str:
+        return "Scores"
+
+    def answer(self, study: Study, sessions: Sequence[Session], progress: Progress) -> Any:
+        return score_sessions(study, sessions, self.options, progress=progress)
+
+    def commands(self, study: Study) -> list[list[str]]:
+        return [[self.kind, str(study.folder), *self.selection.flags(), *self.options.flags(study)]]
+
+
+@dataclass(frozen=True)
+class GroupComparison:
+    comparison: Comparison
+    simulated: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompareRequest(ScoreRequest):
+    kind = "compare"
+    answer_type = GroupComparison
+
+    by: str
+    value: str
+    parameters: CompareParameters = field(default_factory=CompareParameters)
+
+    @property
+    def title(self) -> str:
+        return f"{self.value} by {self.by}"
+
+    def answer(self, study: Study, sessions: Sequence[Session], progress: Progress) -> GroupComparison:
+        return self.compare(super().answer(study, sessions, progress))
+
+    def compare(self, scores: Scores) -> GroupComparison:
+        """Practice takes are left out."""
+        trials = Scores(tuple(score for score in scores.sessions if not score.practice))
+        result = compare_rows(trials.rows(), by=self.by, value=self.value, parameters=self.parameters)
+        notes = [
+            f"{score.subject}/{score.session} has no {self.value}. {' '.join(score.problems)}"
+            for score in trials.sessions
+            if score.problems and score.measures().get(self.value) is None
+        ]
+        if practices := len(scores.sessions) - len(trials.sessions):
+            notes.append(f"{practices} practice take(s) are left out.")
+        return GroupComparison(replace(result, warnings=(*result.warnings, *notes[-5:])), trials.simulated)
+
+    def commands(self, study: Study) -> list[list[str]]:
+        words, chosen = ["--by", self.by, "--value", self.value], self.parameters
+        for name in ("test", "posthoc", "alpha"):
+            if getattr(chosen, name) != getattr(CompareParameters(), name):
+                words += [f"--{name}", str(getattr(chosen, name))]
+        return [super().commands(study)[0] + words + ["--per-subject"] * chosen.per_subject]
+
+
+@dataclass(frozen=True, kw_only=True)
+class GestureRequest(Request, ABC):
+    """``methods`` maps each method to its changed parameters, as ``NAME=VALUE``."""
+
+    task: str = "recognition"
+    methods: dict[str, tuple[str, ...]] = field(default_factory=lambda: {"default": ()})
+    seed: int = 0
+    templates: int = 3
+    annotator: str | None = None
+    channels: tuple[str, ...] = ()
+
+    def commands(self, study: Study) -> list[list[str]]:
+        shared = ["--seed", str(self.seed), *self.selection.flags()]
+        shared += ["--templates", str(self.templates)] if self.task == "personal" else []
+        shared += ["--annotator", self.annotator] if self.annotator else []
+        shared += _repeated("--channel", self.channels)
+        start = ["evaluate", str(study.folder), "--task", self.task]
+        return [[*start, "--method", m, *_repeated("--set", own), *shared] for m, own in self.methods.items()]
+
+    def arguments(self, method: str) -> dict[str, Any]:
+        """What every function of ``analysis.gestures`` takes."""
+        return {
+            "method": method,
+            "parameters": with_settings(method, self.methods[method]),
+            "seed": self.seed,
+            "annotator": self.annotator,
+            "channels": self.channels or None,
+        }
+
+
+@dataclass(frozen=True)
+class Evaluations:
+    """``problems`` says why a method is missing."""
+
+    methods: tuple[Evaluation, ...]
+    problems: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class EvaluateRequest(GestureRequest):
+    kind = "evaluate"
+    answer_type = Evaluations
+
+    @property
+    def title(self) -> str:
+        return f"{self.task.capitalize()}: {', '.join(self.methods)}"
+
+    def answer(self, study: Study, sessions: Sequence[Session], progress: Progress) -> Evaluations:
+        from analysis.gestures.evaluation import evaluate
+
+        done, failed = [], {}
+        for index, method in enumerate(self.methods):
+            part = portion(progress, index / len(self.methods), (index + 1) / len(self.methods))
+            arguments = self.arguments(method)
+            try:
+                done.append(
+                    evaluate(sessions, self.task, progress=part, templates=self.templates, **arguments)
+                )
+            except Cancelled:
+                raise
+            except KinelabError as error:
+                failed[method] = error
+        if not done:
+            raise next(iter(failed.values()), KinelabError("Choose at least one method."))
+        return Evaluations(tuple(done), tuple(f"{method}: {error}" for method, error in failed.items()))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepRequest(GestureRequest):
+    """``sweeps`` holds the name of one of the papers' sweeps, or ``NAME=V1,V2`` for each parameter."""
+
+    kind = "sweep"
+    answer_type = SweepResult
+
+    sweeps: tuple[str, ...]
+
+    @property
+    def title(self) -> str:
+        return f"Sweep of {', '.join(each.partition('=')[0] for each in self.sweeps)}: {next(iter(self.methods))}"
+
+    def answer(self, study: Study, sessions: Sequence[Session], progress: Progress) -> SweepResult:
+        from analysis.gestures.sweeps import parse_grid, sweep
+
+        (method,) = self.methods
+        grid, arguments = parse_grid(method, self.sweeps), self.arguments(method)
+        return sweep(sessions, grid, self.task, progress=progress, templates=self.templates, **arguments)
+
+    def commands(self, study: Study) -> list[list[str]]:
+        return [words + _repeated("--sweep", self.sweeps) for words in super().commands(study)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportanceRequest(GestureRequest):
+    kind = IMPORTANCE
+    answer_type = Importance
+
+    @property
+    def title(self) -> str:
+        return f"Feature importance: {next(iter(self.methods))}"
+
+    def answer(self, study: Study, sessions: Sequence[Session], progress: Progress) -> Importance:
+        from analysis.gestures.sweeps import feature_importance
+
+        (method,) = self.methods
+        return feature_importance(sessions, progress=progress, **self.arguments(method))
+
+    def commands(self, study: Study) -> list[list[str]]:
+        return [[*words, "--sweep", IMPORTANCE] for words in super().commands(study)]
+
+
+REQUESTS: dict[str, type[Request]] = {
+    request.kind: request
+    for request in (ScoreRequest, CompareRequest, EvaluateRequest, SweepRequest, ImportanceRequest)
+}
+
+
+def _repeated(flag: str, values: Sequence[str]) -> list[str]:
+    return [word for value in values for word in (flag, value)]

@@ -1,0 +1,94 @@
+"""What scoring found in one session."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from analysis.gait.truth import Trial
+
+TASKS = GAIT, BALANCE, GESTURES = "Gait", "Balance", "Gestures"
+
+
+@dataclass(frozen=True, kw_only=True)
+class StreamQuality:
+    """The alignment's ``error_s`` and ``confidence`` are None where nothing measured them."""
+
+    name: str
+    placement: str
+    samples: int
+    rate_hz: float
+    duration_s: float
+    lost_samples: int
+    gaps: int
+    longest_gap_s: float
+    offset_s: float
+    drift_ppm: float
+    error_s: float | None
+    confidence: float | None
+
+    @property
+    def lost_share(self) -> float:
+        return self.lost_samples / max(1, self.samples + self.lost_samples)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """One task's outcome. ``warnings`` are about the session and ``caveats`` about the method."""
+
+    measures: dict[str, float | None]
+    methods: str
+    warnings: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SessionScore:
+    """``parts`` has the tasks that ran, and ``problems`` says why others could not."""
+
+    key: str
+    subject: str
+    session: str
+    group: str = ""
+    protocol: str = ""
+    created: str = ""
+    simulated: bool = False
+    practice: bool = False
+    streams: tuple[StreamQuality, ...] = ()
+    parts: dict[str, Part] = field(default_factory=dict)
+    problems: tuple[str, ...] = ()
+    trial: Trial | None = None
+
+    @property
+    def started(self) -> datetime:
+        return datetime.fromisoformat(self.created).astimezone()
+
+    def measures(self) -> dict[str, float | None]:
+        return {name: value for part in self.parts.values() for name, value in part.measures.items()}
+
+    def row(self) -> dict[str, Any]:
+        names = {"subject": self.subject, "group": self.group, "session": self.session}
+        marks = {"protocol": self.protocol, "practice": self.practice, "simulated": self.simulated}
+        return {**names, **marks, **self.measures()}
+
+
+@dataclass(frozen=True)
+class Scores:
+    sessions: tuple[SessionScore, ...]
+
+    @property
+    def simulated(self) -> bool:
+        return any(score.simulated for score in self.sessions)
+
+    @cached_property
+    def mixed(self) -> bool:
+        """Whether simulated and real sessions stand side by side."""
+        return len({score.simulated for score in self.sessions if score.streams}) > 1
+
+    def having(self, task: str) -> list[SessionScore]:
+        return [score for score in self.sessions if task in score.parts]
+
+    def rows(self) -> list[dict[str, Any]]:
+        """A row per session, all with the same columns."""
+        columns = dict.fromkeys(name for score in self.sessions for name in score.row())
+        return [{**columns, **score.row()} for score in self.sessions]

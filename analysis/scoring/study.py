@@ -1,0 +1,81 @@
+"""Scoring many sessions, each only when something that it depends on has changed."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from acquisition.errors import KinelabError
+from acquisition.progress import Progress, no_progress
+from acquisition.storage.files import parsing, read_json, write_json
+from acquisition.storage.session import Session
+from acquisition.storage.study import Study
+from acquisition.version import VERSION
+from analysis.results.codec import from_json, to_json
+from analysis.results.inputs import CACHE_VERSION, UNREADABLE, Hasher, digest, file_digest, session_key
+from analysis.scoring.options import ScoreOptions
+from analysis.scoring.score import Scores, SessionScore
+from labeling.labels.store import annotators
+
+if TYPE_CHECKING:
+    from analysis.gestures.model import Model
+
+
+def score_sessions(
+    study: Study,
+    sessions: Sequence[Session] | None = None,
+    options: ScoreOptions | None = None,
+    *,
+    progress: Progress = no_progress,
+) -> Scores:
+    """Gait, balance and gestures of each session. One that fails carries its reason and stops no other."""
+    sessions, options = study.sessions() if sessions is None else sessions, options or ScoreOptions()
+    if options.annotator and not any(options.annotator in annotators(session) for session in sessions):
+        raise KinelabError(f"No session has labels by '{options.annotator}'.")
+    model_path = options.model_path(study)
+    recipe = digest([to_json(options), VERSION, model_path and file_digest(model_path)])
+    groups = {subject.name: subject.group for subject in study.subjects()}
+    model = cache(lambda: _load_model(model_path))
+    scores = []
+    with Hasher(study) as hasher:
+        for index, session in enumerate(sessions):
+
+            def report(fraction: float, _: str, index: int = index, session: Session = session) -> None:
+                progress((index + fraction) / len(sessions), f"{session.subject} / {session.name}")
+
+            report(0.0, "")
+            inputs = {part: value for part, value in hasher.of(session).items() if part != "group"}
+            path = study.results_folder / "cache" / f"{digest([session_key(session), recipe])}.json"
+            if (score := _cached(path, inputs)) is None:
+                from analysis.scoring.session import score_session
+
+                score = score_session(session, options, model(), report)
+                if score.streams and UNREADABLE not in inputs.values():
+                    with suppress(KinelabError):
+                        write_json(path, {"inputs": inputs, "score": to_json(score)}, version=CACHE_VERSION)
+                score = from_json(SessionScore, to_json(score))  # The same values as a later run will read.
+            scores.append(replace(score, group=groups.get(session.subject, "")))
+    return Scores(tuple(scores))
+
+
+def study_table(study: Study, *, progress: Progress = no_progress) -> list[dict[str, Any]]:
+    """A row per session with its subject, group, protocol and measures, ready for a data frame."""
+    return score_sessions(study, progress=progress).rows()
+
+
+def _cached(path: Path, inputs: dict[str, str]) -> SessionScore | None:
+    with suppress(KinelabError), parsing(path):
+        stored = read_json(path, version=CACHE_VERSION)
+        if stored["inputs"] == inputs:
+            return from_json(SessionScore, stored["score"])
+    return None
+
+
+def _load_model(path: Path | None) -> "Model | None":
+    if path is None:
+        return None
+    from analysis.gestures.model import load_model
+
+    return load_model(path)

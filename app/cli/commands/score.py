@@ -1,0 +1,56 @@
+"""``kinelab score``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from app.cli import options
+from app.cli.output import JsonFlag, emit, new_app, table, warn
+
+app = new_app()
+
+
+@app.command()
+def score(
+    path: Annotated[Path, Argument(metavar="STUDY|SESSION", help="A study's folder, or one session's.")],
+    subjects: options.Subjects = None,
+    groups: options.Groups = None,
+    protocols: options.Protocols = None,
+    sessions: options.Sessions = None,
+    method: options.GaitMethod = "zupt",
+    settings: options.ScoreSettings = None,
+    model: options.ScoreModel = None,
+    annotator: options.Annotator = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Score gait, balance and gestures in every session, as far as its streams allow."""
+    study, selection = options.study_or_session(
+        path, options.selection(subjects, groups, protocols, sessions)
+    )
+    from analysis.gait.truth import table_one
+    from analysis.reports.sections.scores import caveats, task_table, truth_table
+    from analysis.results.codec import to_json
+    from analysis.results.requests import ScoreRequest
+    from analysis.scoring.score import TASKS, Scores
+
+    chosen = options.score_options(study, method, settings, model, annotator)
+    result = options.run_and_store(study, ScoreRequest(selection=selection, options=chosen))
+    scores: Scores = result.answer
+    rows = []
+    for each, row in zip(scores.sessions, scores.rows(), strict=True):
+        warnings = [text for part in each.parts.values() for text in part.warnings]
+        rows.append({**row, "problems": each.problems, "warnings": warnings})
+        for text in (*each.problems, *warnings):
+            warn(f"{each.subject}/{each.session}: {text}")
+    tables = [task_table(scores, task) for task in TASKS if scores.having(task)] + [truth_table(scores)]
+    texts = [f"{t.title}\n{table([c.title for c in t.columns], t.texts())}" for t in tables if t]
+    notes = [text for task in TASKS for text in caveats(scores, task)]
+    summary = {
+        "sessions": rows,
+        "gait_against_truth": to_json(table_one(each.trial for each in scores.sessions if each.trial)),
+        "caveats": notes,
+        "inputs_hash": result.inputs_hash,
+    }
+    text = "\n\n".join(texts + notes + ["Includes SIMULATED data."] * scores.simulated)
+    emit(summary, text or "Nothing could be scored.", as_json=as_json)
