@@ -1,13 +1,15 @@
 """Where two annotators differ, and the consensus that settles it."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 from labeling.agreement.measures import match_labels
+from labeling.labels.editor import SAME_EVENT
 from labeling.labels.history import Edit, LabelHistory
-from labeling.labels.model import Label
+from labeling.labels.model import Label, may_be_one_event, overlap_ratio, own_stream
 
 Choice = Literal["first", "second", "middle", "neither"]
 BORDER_TOLERANCE_S = 0.1
@@ -35,7 +37,7 @@ class Item:
     def end_s(self) -> float:
         return max(label.end_s for label in self.labels)
 
-    @property
+    @cached_property
     def id(self) -> str:
         """The id of its consensus label. Being derived, it lets a comparison resume where it was left."""
         ids = "+".join(sorted(label.id for label in self.labels))
@@ -49,10 +51,11 @@ def compare_labels(
     items = []
     left, right = {label.id: label for label in first}, {label.id: label for label in second}
     for by_name in (True, False):
-        groups: dict[tuple[str, str], tuple[list[Label], list[Label]]] = {}
+        groups: dict[tuple[str, ...], tuple[list[Label], list[Label]]] = {}
         for side, labels in enumerate((left, right)):
             for label in labels.values():
-                groups.setdefault((label.tier, label.name if by_name else ""), ([], []))[side].append(label)
+                key = label.tier, own_stream(label.tier, label.stream), label.name if by_name else ""
+                groups.setdefault(key, ([], []))[side].append(label)
         for ours, theirs in groups.values():
             for a, b in match_labels(ours, theirs, min_iou=_SAME_EVENT_IOU):
                 close = max(abs(a.start_s - b.start_s), abs(a.end_s - b.end_s)) <= tolerance_s + 1e-9
@@ -63,25 +66,38 @@ def compare_labels(
     return sorted(items, key=lambda item: (item.start_s, item.end_s))
 
 
-def open_disagreements(items: Iterable[Item], consensus: LabelHistory) -> list[Item]:
-    return [item for item in items if item.problem and item.id not in consensus.stored]
-
-
-def settle(consensus: LabelHistory, item: Item, choice: Choice, *, items: Iterable[Item] = ()) -> None:
+def settle(consensus: LabelHistory, item: Item, choice: Choice, *, items: Sequence[Item]) -> None:
     """Decide one item. In the same step, those of ``items`` that both agree on enter the consensus."""
-    consensus.edit(
-        "Settle", lambda: {**_agreed(consensus, items), item.id: _decided(consensus, item, choice)}
-    )
+
+    def work_out() -> Edit:
+        replaced = dict.fromkeys(_earlier(consensus, item, {each.id for each in items}))
+        return {**_agreed(consensus, items), **replaced, item.id: _decided(consensus, item, choice)}
+
+    consensus.edit("Settle", work_out)
 
 
-def adopt_agreed(consensus: LabelHistory, items: Iterable[Item]) -> int:
+def adopt_agreed(consensus: LabelHistory, items: Sequence[Item]) -> int:
     """Put what both agree on into the consensus, with borders halfway. Returns how many were new."""
     return len(consensus.edit("Adopt agreed labels", lambda: _agreed(consensus, items)))
 
 
-def _agreed(consensus: LabelHistory, items: Iterable[Item]) -> Edit:
+def _agreed(consensus: LabelHistory, items: Sequence[Item]) -> Edit:
+    current = {item.id for item in items}
     new = (item for item in items if not item.problem and item.id not in consensus.stored)
-    return {item.id: _decided(consensus, item, "middle") for item in new}
+    return {
+        item.id: _decided(consensus, item, "middle") for item in new if not _earlier(consensus, item, current)
+    }
+
+
+def _earlier(consensus: LabelHistory, item: Item, current: set[str]) -> list[str]:
+    """What the consensus says about this event from another comparison, such as one with a third person."""
+    near = consensus.index.touching(item.start_s, item.end_s, tier=item.labels[0].tier)
+    return [
+        old.id
+        for old in near
+        if old.id not in current
+        and any(may_be_one_event(old, new) and overlap_ratio(old, new) >= SAME_EVENT for new in item.labels)
+    ]
 
 
 def _decided(consensus: LabelHistory, item: Item, choice: Choice) -> Label:

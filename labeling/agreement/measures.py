@@ -11,9 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acquisition.stream import FloatArray
-from labeling.labels.model import Label, time_order
+from labeling.labels.model import Label, own_stream, time_order
 from labeling.matching import f1_score, match_intervals
 
+METHOD = (
+    "Agreement between annotators is Cohen's kappa over the samples of the labelled stream, with unlabelled "
+    "samples as a category of their own, and the F1 score of events that have the same name and an "
+    "intersection over union of at least 0.5."
+)
 POINT_TOLERANCE_S = 0.1
 Category = tuple[str, str]
 """A tier and a name."""
@@ -114,6 +119,17 @@ def match_labels(first: Sequence[Label], second: Sequence[Label], *, min_iou: fl
         spans = [[(label.start_s - margin_s, label.end_s + margin_s) for label in side] for side in sides]
         pairs += [(sides[0][a], sides[1][b]) for a, b in match_intervals(spans[0], spans[1], min_iou=least)]
     return pairs
+
+
+def by_foot(first: Iterable[Label], second: Iterable[Label]) -> list[tuple[list[Label], list[Label]]]:
+    """Both sides' labels in groups that can be compared: by tier, and strides and phases by stream too."""
+    groups: dict[tuple[str, str], tuple[list[Label], list[Label]]] = {}
+    for side, labels in enumerate((first, second)):
+        for label in labels:
+            groups.setdefault((label.tier, own_stream(label.tier, label.stream)), ([], []))[side].append(
+                label
+            )
+    return list(groups.values())
 
 
 def _by_category(labels: Iterable[Label]) -> dict[Category, list[Label]]:

@@ -8,7 +8,7 @@ import numpy as np
 from acquisition.errors import KinelabError
 from acquisition.storage.session import Session
 from acquisition.stream import FloatArray
-from labeling.agreement.measures import Agreement, Rating, measure_agreement
+from labeling.agreement.measures import Agreement, Rating, by_foot, measure_agreement
 from labeling.alignment.model import load_alignment
 from labeling.labels.store import annotators
 from labeling.labels.truth import CONSENSUS, truth_labels
@@ -16,13 +16,15 @@ from labeling.labels.truth import CONSENSUS, truth_labels
 SHORTEST_FRAME_S = 0.001
 
 
-def annotator_pairs(sessions: Iterable[Session]) -> list[tuple[str, str]]:
+def annotator_pairs(sessions: Iterable[Session], *, tier: str | None = None) -> list[tuple[str, str]]:
     """The pairs of annotators who have accepted labels in a common session, without the consensus."""
     pairs: set[tuple[str, str]] = set()
     for session in sessions:
         names = [name for name in annotators(session) if name != CONSENSUS]
         if len(names) > 1:
-            pairs.update(combinations([name for name in names if truth_labels(session, annotator=name)], 2))
+            pairs.update(
+                combinations([name for name in names if truth_labels(session, tier=tier, annotator=name)], 2)
+            )
     return sorted(pairs)
 
 
@@ -63,9 +65,9 @@ def session_ratings(
         first_tiers, second_tiers = ({label.tier for label in side} for side in sides)
         used = first_tiers | second_tiers
         for name in sorted(used & {tier} if tier else first_tiers & second_tiers or used):
-            ours, theirs = ([label for label in side if label.tier == name] for side in sides)
-            times = _frame_times(session, [label.stream for label in ours + theirs], frame_s)
-            ratings.setdefault(name, []).append(Rating(ours, theirs, times))
+            for ours, theirs in by_foot(*([label for label in side if label.tier == name] for side in sides)):
+                times = _frame_times(session, [label.stream for label in ours + theirs], frame_s)
+                ratings.setdefault(name, []).append(Rating(ours, theirs, times))
     if not ratings:
         known = sorted({name for session in sessions for name in annotators(session)})
         raise KinelabError(

@@ -26,7 +26,6 @@ def labels_for_session(
     *,
     tier: str | None = None,
     stream: str | None = None,
-    own_time: bool = False,
     encoding: str | None = None,
     warn: Callable[[str], object],
 ) -> list[Label]:
@@ -36,7 +35,7 @@ def labels_for_session(
     labels = []
     for path in paths:
         read = read_label_file(path, tier=tier, author=path.name, encoding=encoding, warn=warn)
-        placed = anchored(read, headers, alignment, stream=stream, own_time=own_time)
+        placed = anchored(read, headers, alignment, stream=stream)
         outside = sum(
             label.end_s < extents[label.stream][0] or label.start_s > extents[label.stream][1]
             for label in placed

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Literal
 
 from acquisition.errors import KinelabError
 from labeling.labels.history import Edit, LabelHistory
-from labeling.labels.model import Label, may_be_one_event, new_label_id, overlap_ratio
+from labeling.labels.model import Border, Label, may_be_one_event, new_label_id, overlap_ratio
 from labeling.labels.store import without_duplicates
 
-Border = Literal["start", "end"]
 SAME_EVENT = 0.5
 """The intersection over union from which two labels are taken to mean one event."""
 _TOUCHING_S = 1e-6
+
+
+class NotApplicable(KinelabError):
+    """A command does not fit the selection. Nothing has changed, and a hint is all that it takes."""
 
 
 class LabelEditor(LabelHistory):
@@ -65,7 +67,7 @@ class LabelEditor(LabelHistory):
             neighbours = self._sharing(label, border) if chained else []
             ending, starting = ([label], neighbours) if border == "end" else (neighbours, [label])
             if any(to_s <= near.start_s for near in ending) or any(to_s >= near.end_s for near in starting):
-                raise KinelabError("A border cannot pass the other end of its label.")
+                raise NotApplicable("A border cannot pass the other end of its label.")
             return {near.id: self._with_times(near, end_s=to_s) for near in ending} | {
                 near.id: self._with_times(near, start_s=to_s) for near in starting
             }
@@ -90,8 +92,8 @@ class LabelEditor(LabelHistory):
 
         def work_out() -> Edit:
             parts = sorted(filter(None, map(self.index.get, set(ids))), key=lambda part: part.start_s)
-            if len(parts) < 2 or len({part.tier for part in parts}) > 1:
-                raise KinelabError("Select two or more labels of one tier to merge them.")
+            if len(parts) < 2 or not all(may_be_one_event(part, parts[0]) for part in parts):
+                raise NotApplicable("Select two or more labels of one row to merge them.")
             merged = replace(
                 self._with_times(parts[0], end_s=max(part.end_s for part in parts)),
                 name=next((part.name for part in parts if part.name), ""),
@@ -122,6 +124,9 @@ class LabelEditor(LabelHistory):
             if label.status == "suggested" and (shown := self.index.get(label.id)):
                 if label.id in edit:
                     continue
+                edit[label.id] = (
+                    None  # It comes before its rivals, for whoever selects the step's first label.
+                )
                 for rival in self.index.touching(shown.start_s, shown.end_s, tier=shown.tier):
                     same = may_be_one_event(rival, shown) and overlap_ratio(rival, shown) >= SAME_EVENT
                     if same and rival.status == "suggested" and not rival.is_point:
@@ -133,7 +138,7 @@ class LabelEditor(LabelHistory):
         return (self.stored[label_id] for label_id in ids if self.index.get(label_id))
 
     def _sharing(self, label: Label, border: Border) -> list[Label]:
-        at_s = label.start_s if border == "start" else label.end_s
+        at_s = label.time_of(border)
         return [
             near
             for near in self.index.touching(at_s - _TOUCHING_S, at_s + _TOUCHING_S, tier=label.tier)

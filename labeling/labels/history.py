@@ -11,6 +11,8 @@ from labeling.labels.store import LabelFile
 
 Edit = Mapping[str, Label | None]
 """The new value, on own time, of each label that changes; ``None`` removes it."""
+Listener = Callable[[Sequence[str] | None], None]
+"""Gets the ids of the labels that changed, or ``None`` if any may have."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class LabelHistory:
         self._file.encoded()
         self._done: list[Step] = []
         self._undone: list[Step] = []
-        self._listeners: list[Callable[[], None]] = []
+        self._listeners: list[Listener] = []
         self.index = LabelIndex(self._shown(self.stored.values()))
 
     @property
@@ -59,10 +61,10 @@ class LabelHistory:
     def redo_description(self) -> str | None:
         return self._undone[-1].description if self._undone else None
 
-    def subscribe(self, listener: Callable[[], None]) -> None:
+    def subscribe(self, listener: Listener) -> None:
         self._listeners.append(listener)
 
-    def unsubscribe(self, listener: Callable[[], None]) -> None:
+    def unsubscribe(self, listener: Listener) -> None:
         self._listeners.remove(listener)
 
     def refresh(self) -> None:
@@ -115,12 +117,13 @@ class LabelHistory:
 
     def _reindex(self) -> None:
         self.index = LabelIndex(self._shown(self.stored.values()))
-        self._notify()
+        self._notify(None)
 
     def _announce(self, step: Step) -> list[str]:
-        self._notify()
+        if step.after:
+            self._notify(list(step.after))
         return [key for key in step.after if self.index.get(key)]
 
-    def _notify(self) -> None:
+    def _notify(self, changed: Sequence[str] | None) -> None:
         for listener in list(self._listeners):
-            listener()
+            listener(changed)

@@ -16,6 +16,7 @@ STRIDE = "stride"
 PHASES = ("WA", "HO", "LL", "MP", "LD", "CT")
 
 Source = Literal["person", "cue", "model", "import"]
+Border = Literal["start", "end"]
 Status = Literal["accepted", "suggested", "rejected"]
 
 
@@ -59,7 +60,12 @@ class Label:
         """Accepted and named. A label that was drawn but not yet named says nothing."""
         return self.status == "accepted" and bool(self.name)
 
+    def time_of(self, border: Border) -> float:
+        return self.start_s if border == "start" else self.end_s
+
     def on_aligned_time(self, alignment: Alignment) -> "Label":
+        if self.stream not in alignment.streams:
+            return self
         clock = alignment.of(self.stream)
         return replace(self, start_s=clock.to_aligned(self.start_s), end_s=clock.to_aligned(self.end_s))
 
@@ -88,5 +94,11 @@ def overlap_ratio(first: Label, second: Label) -> float:
 
 def may_be_one_event(first: Label, second: Label) -> bool:
     """Two feet stride at the same time, so strides and phases are the same only on the same stream."""
-    per_foot = first.tier in (STRIDE_TIER, PHASE_TIER)
-    return first.tier == second.tier and (not per_foot or first.stream == second.stream)
+    return first.tier == second.tier and own_stream(first.tier, first.stream) == own_stream(
+        second.tier, second.stream
+    )
+
+
+def own_stream(tier: str, stream: str) -> str:
+    """``stream`` on the tiers where each foot has its own labels, and otherwise nothing."""
+    return stream if tier in (STRIDE_TIER, PHASE_TIER) else ""

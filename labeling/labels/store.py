@@ -2,11 +2,13 @@
 
 import getpass
 import json
+import math
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
+from typing import Any, get_args
 
 from filelock import FileLock, Timeout
 
@@ -14,13 +16,14 @@ from acquisition.errors import KinelabError
 from acquisition.storage.files import parsing, read_json, replacing
 from acquisition.storage.names import clean_name, from_file_name, to_file_name
 from acquisition.storage.session import Session
-from labeling.labels.model import Label, time_order
+from labeling.labels.model import Label, Source, Status, time_order
 
 FORMAT_VERSION = 1
 IMPORTED = "imported"
 """The annotator that owns the labels which came with imported files."""
 
 _FIELDS = [field.name for field in fields(Label)]
+_SOURCES, _STATES = get_args(Source), get_args(Status)
 _ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
 _Stamp = tuple[int, int, bytes] | None
 
@@ -101,7 +104,7 @@ class LabelFile:
             return False
         entries = read_json(self.path, version=FORMAT_VERSION) if stamp else {"labels": []}
         with parsing(self.path):
-            labels = {label.id: label for label in (Label(**entry) for entry in entries["labels"])}
+            labels = {label.id: label for label in map(_parsed, entries["labels"])}
             if len(labels) != len(entries["labels"]):
                 raise ValueError("two labels have the same id")
         self._labels, self._lines, self._stamp = labels, None, stamp
@@ -154,6 +157,18 @@ class LabelFile:
             return None
         except OSError as error:
             raise KinelabError(f"Cannot read {self.path}: {error.strerror or error}.") from error
+
+
+def _parsed(entry: dict[str, Any]) -> Label:
+    try:
+        label = Label(**entry)
+    except KinelabError as error:
+        raise ValueError(str(error).rstrip(".")) from error
+    texts = label.name, label.tier, label.stream, label.author, label.note, entry["id"]
+    is_valid = label.source in _SOURCES and label.status in _STATES and set(map(type, texts)) == {str}
+    if not is_valid or not math.isfinite(label.confidence or 0):
+        raise ValueError(f"the label at {label.start_s} s has a field of the wrong kind")
+    return label
 
 
 def _line(label: Label) -> bytes:

@@ -34,7 +34,7 @@ def truth_annotator(session: Session, *, tier: str | None = None) -> str | None:
     if len(names) > 1:
         raise KinelabError(
             f"{session.subject}/{session.name} has labels by {' and '.join(names)}. Choose whose are the "
-            "truth (in the Analyse workspace, or with --annotator), or build a consensus."
+            "truth, in the Analyse workspace or with 'kinelab labels truth', or build a consensus."
         )
     return names[0] if names else None
 

@@ -17,7 +17,6 @@ from labeling.labels.model import (
     PHASES,
     STRIDE,
     STRIDE_TIER,
-    Label,
 )
 
 VOCABULARY_SETTING = "vocabulary"
@@ -39,6 +38,12 @@ _GESTURE_KEYS = {
     **{"Hand left": "Shift+L", "Hand right": "Shift+R"},
 }
 _ACTIVITY_KEYS = {"walking": "W", "stairs up": "U", "stairs down": "D", "standing": "S", "jump": "J"}
+_DEFAULT_KEYS = {
+    GESTURE_TIER: _GESTURE_KEYS,
+    STRIDE_TIER: {STRIDE: "S"},
+    PHASE_TIER: dict(zip(PHASES, KEYS, strict=False)),
+    ACTIVITY_TIER: _ACTIVITY_KEYS,
+}
 
 
 @dataclass(frozen=True)
@@ -82,38 +87,35 @@ class Vocabulary:
                 tiers[tier] = (*terms, new_term(name, terms))
         return Vocabulary(tiers)
 
-    def including(self, labels: Iterable[Label]) -> "Vocabulary":
-        return self.with_names((label.tier, label.name) for label in labels)
-
     @cached_property
     def _colours(self) -> dict[tuple[str, str], str]:
         return {(tier, term.name): term.colour for tier, terms in self.tiers.items() for term in terms}
 
 
 def new_term(name: str, beside: Iterable[Term]) -> Term:
-    """A term with the next colour and a free key: the name itself if that is a key, else the first."""
+    """A term with the next colour and a free key: the name's initial if that is free, else the first."""
     others = list(beside)
     taken = {term.key for term in others}
-    wishes = [name.upper(), f"Shift+{name.upper()}", *KEYS]
+    wishes = [name[:1].upper(), *KEYS]
     key = next((key for key in wishes if key in KEYS and key not in taken), "")
     return Term(name, _COLOURS[len(others) % len(_COLOURS)], key)
 
 
+def own_first(vocabulary: Vocabulary, tier: str) -> list[Term]:
+    """A tier's terms, the study's own before the papers'."""
+    papers = _DEFAULT_KEYS.get(tier, {})
+    return sorted(vocabulary.terms(tier), key=lambda term: term.name in papers)
+
+
 def default_vocabulary() -> Vocabulary:
     """The gestures of GestureKeeper and HANDIO, and the gait phases of S³-Sock."""
-    keys = {
-        GESTURE_TIER: _GESTURE_KEYS,
-        STRIDE_TIER: {STRIDE: "S"},
-        PHASE_TIER: dict(zip(PHASES, KEYS, strict=False)),
-        ACTIVITY_TIER: _ACTIVITY_KEYS,
-    }
     return Vocabulary(
         {
             tier: tuple(
                 Term(name, _COLOURS[index % len(_COLOURS)], key)
                 for index, (name, key) in enumerate(names.items())
             )
-            for tier, names in keys.items()
+            for tier, names in _DEFAULT_KEYS.items()
         }
     )
 

@@ -1,6 +1,6 @@
 """The review queue: taking suggestions in, and the order in which they are judged."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from labeling.labels.editor import SAME_EVENT, LabelEditor
@@ -51,15 +51,24 @@ def offer(editor: LabelEditor, found: Sequence[Label]) -> int:
     return len(editor.edit("Suggest", work_out))
 
 
+def review_order(*, by_time: bool = False) -> Callable[[Label], tuple[float, float, float, str]]:
+    """The queue's sort key: the least confident first, or in the order of time."""
+    return lambda label: (0.0 if by_time else label.confidence or 0.0, label.start_s, label.end_s, label.id)
+
+
 def waiting(labels: Iterable[Label], *, by_time: bool = False) -> list[Label]:
-    """The suggestions among labels that are in time order: the least confident first, or in that order."""
-    suggestions = [label for label in labels if label.status == "suggested"]
-    return suggestions if by_time else sorted(suggestions, key=lambda label: label.confidence or 0.0)
+    return sorted(
+        (label for label in labels if label.status == "suggested"), key=review_order(by_time=by_time)
+    )
 
 
 def confident(labels: Iterable[Label], least_confidence: float) -> list[Label]:
     """The suggestions that "accept all above" takes."""
-    return [label for label in waiting(labels) if (label.confidence or 0.0) >= least_confidence]
+    return [
+        label
+        for label in labels
+        if label.status == "suggested" and (label.confidence or 0.0) >= least_confidence
+    ]
 
 
 def review_progress(labels: Iterable[Label]) -> ReviewProgress:

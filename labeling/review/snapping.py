@@ -28,6 +28,9 @@ class Snapper:
     """The places that matter in a session's aligned streams. Building one takes a moment per hour."""
 
     def __init__(self, streams: Sequence[Stream]) -> None:
+        from scipy.signal import find_peaks  # Slow to import, so not left to the first drag.
+
+        self._find_peaks = find_peaks
         self._streams = {stream.name: stream for stream in streams}
         self.movements: Mapping[str, Movement] = {stream.name: Movement(stream) for stream in streams}
         self._onsets = {
@@ -59,8 +62,6 @@ class Snapper:
         return [snap for snap in found if start_s <= snap.time_s <= end_s]
 
     def _extrema(self, stream: str, channels: Sequence[str], start_s: float, end_s: float) -> list[float]:
-        from scipy.signal import find_peaks
-
         near = self._streams[stream].between(start_s - _SURROUNDINGS_S, end_s + _SURROUNDINGS_S)
         columns = [(values, np.isfinite(values)) for values in map(near.column, channels)]
         signals = [(near.times[known], values[known]) for values, known in columns if known.any()]
@@ -69,7 +70,7 @@ class Snapper:
             time_s
             for times, values in signals
             for sign in (1, -1)
-            for time_s in times[find_peaks(sign * values, prominence=least, wlen=4001)[0]].tolist()
+            for time_s in times[self._find_peaks(sign * values, prominence=least, wlen=4001)[0]].tolist()
         ]
 
 

@@ -66,7 +66,9 @@ class VideoReader:
         import av
 
         # A playlist that poses as a video must not make us fetch anything from the network.
-        container = av.open(str(self.path.resolve()), container_options={"protocol_whitelist": "file"})
+        options = {"protocol_whitelist": "file"}
+        # Cameras write their metadata in any code page.
+        container = av.open(str(self.path.resolve()), container_options=options, metadata_errors="replace")
         if not container.streams.video:
             container.close()
             raise KinelabError(f"{self.path.name} holds no video.")

@@ -29,33 +29,46 @@ class Span:
 
 class SpanSet:
     def __init__(self, spans: Sequence[Span] = ()) -> None:
-        self._spans = list(spans)
-        self._starts = np.array([span.start_s for span in spans], float)
-        self._ends = np.array([span.end_s for span in spans], float)
-        self._rows = np.array([span.row for span in spans], int)
+        self._spans: list[Span] = []
+        self._places: dict[str, int] = {}
+        self._starts, self._ends = np.empty(0), np.empty(0)
+        self._rows, self._pixels = np.empty(0, int), np.empty(0, np.uint32)
+        self.update((), spans)
+
+    def update(self, removed: Iterable[str], spans: Sequence[Span]) -> None:
+        """Take out the spans with these keys and add others, at a cost that does not grow with the rest."""
+        gone = [self._places.pop(key) for key in removed if key in self._places]
+        self._starts[gone] = self._ends[gone] = np.nan  # Which lies in no view.
+        self._places.update((span.key, place) for place, span in enumerate(spans, len(self._spans)))
+        self._spans += spans
+        self._starts = np.append(self._starts, [span.start_s for span in spans])
+        self._ends = np.append(self._ends, [span.end_s for span in spans])
+        self._rows = np.append(self._rows, np.array([span.row for span in spans], int))
         looks = [(span.color, span.tentative) for span in spans]
         pixels = {look: theme.tint(look[0], 110 if look[1] else 255).rgba() for look in set(looks)}
-        self._pixels = np.array([pixels[look] for look in looks], np.uint32)
+        self._pixels = np.append(self._pixels, np.array([pixels[look] for look in looks], np.uint32))
 
     def __len__(self) -> int:
-        return len(self._spans)
+        return int(np.isfinite(self._starts).sum())
 
     def near(self, time_s: float, within_s: float) -> list[Span]:
         """The spans at a time, shortest first, so that one inside another can be picked."""
         hits = np.flatnonzero((self._starts - within_s <= time_s) & (self._ends + within_s >= time_s))
         return sorted((self._spans[index] for index in hits), key=lambda span: span.end_s - span.start_s)
 
-    def paint(self, painter: QPainter, geometry: Geometry, selected: Iterable[str]) -> None:
-        shown = np.flatnonzero((self._ends >= geometry.start_s) & (self._starts <= geometry.end_s))
-        keys = set(selected)
+    def paint(self, painter: QPainter, geometry: Geometry, keys: frozenset[str]) -> None:
+        """``keys`` are those of the selected spans."""
+        in_view = (self._ends >= geometry.start_s) & (self._starts <= geometry.end_s)
+        shown = np.flatnonzero(in_view)
         if len(shown) > _MOST_DRAWN_SINGLY:
             for row in range(geometry.row_count):
                 strip = QRectF(geometry.gutter, row * ROW_HEIGHT + 3, geometry.plot_width, ROW_HEIGHT - 6)
                 self.paint_strip(painter, strip, geometry.start_s, geometry.end_s, row)
-            chosen = [index for index in shown.tolist() if self._spans[index].key in keys] if keys else []
-            shown = np.array(chosen[:_MOST_DRAWN_SINGLY], int)
+            chosen = np.array([self._places[key] for key in keys if key in self._places], int)
+            chosen = np.sort(chosen[in_view[chosen]])
+            shown = chosen[:: len(chosen) // _MOST_DRAWN_SINGLY + 1]
         starts, rows = self._starts[shown], self._rows[shown]
-        for index in shown:
+        for index in sorted(shown.tolist(), key=lambda index: self._spans[index].key in keys):
             span = self._spans[index]
             next_s = starts[(rows == span.row) & (starts > span.start_s)].min(initial=geometry.end_s)
             _paint_span(painter, geometry, span, text_until_s=next_s, selected=span.key in keys)

@@ -17,6 +17,7 @@ from app.gui.workspace import make_action
 _SHORTEST_VIEW_S = 0.02
 _ZOOM_STEP = 1.5
 _CLICK_PIXELS = 4
+_LEAST_INSPECTED_PIXELS = 20
 
 
 class Timeline(QWidget):
@@ -90,6 +91,12 @@ class Timeline(QWidget):
         self._geometry.row_count = len(rows)
         self.redraw()
 
+    def update_spans(self, removed: Iterable[str], added: Sequence[Span]) -> None:
+        """Change a few spans, named by their keys, among many."""
+        self._content.spans.update(removed, added)
+        self._repaint()
+        self.overview.update()
+
     def spans_at(self, pointer: Pointer) -> list[Span]:
         """The spans under the mouse, shortest first: those of its row, or of every row over the lanes."""
         spans = self._content.spans.near(pointer.time_s, _CLICK_PIXELS * self.seconds_per_pixel)
@@ -137,6 +144,22 @@ class Timeline(QWidget):
         if start_s < self.view[0] or end_s > self.view[1]:
             length_s = max(self.view[1] - self.view[0], 1.5 * (end_s - start_s))
             self.set_view((start_s + end_s - length_s) / 2, (start_s + end_s + length_s) / 2)
+
+    def inspect(self, start_s: float, end_s: float) -> None:
+        """Show an interval large enough to judge and with its surroundings, keeping the zoom if it serves."""
+        length_s, duration_s = self.view[1] - self.view[0], end_s - start_s
+        if 0 < duration_s < _LEAST_INSPECTED_PIXELS * self.seconds_per_pixel:
+            length_s = min(length_s, max(10 * duration_s, 5.0))
+        elif self.view[0] + length_s / 10 <= start_s and end_s <= self.view[1] - length_s / 10:
+            return
+        length_s = max(length_s, 1.5 * duration_s)
+        self._move_view((start_s + end_s - length_s) / 2, length_s)
+        self.reveal(start_s, end_s)  # It may lie outside the recording.
+
+    def show_lane(self, index: int) -> None:
+        """Scroll a lane into view."""
+        first = max(self._scroll.value(), index - self._geometry.lanes_that_fit + 1)
+        self._scroll.setValue(min(first, index))
 
     def zoom(self, factor: float, about_s: float | None = None) -> None:
         """Zoom in by ``factor``, about the given time, the cursor if it is in view, or the middle."""

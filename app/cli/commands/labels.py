@@ -1,0 +1,237 @@
+"""``kinelab labels``."""
+
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from acquisition.errors import KinelabError
+from app.cli.output import JsonFlag, SessionArgument, StudyArgument, emit, new_app, progress_bar, table, warn
+
+if TYPE_CHECKING:
+    from labeling.agreement.measures import Agreement
+    from labeling.labels.editor import LabelEditor
+    from labeling.labels.model import Label
+
+app = new_app()
+app.info.help = "Import, export, suggest and compare labels."
+TierOption = Annotated[str | None, Option(help="Only this tier.")]
+
+
+class Detector(StrEnum):
+    cues = "cues"
+    strides = "strides"
+    phases = "phases"
+    examples = "examples"
+
+
+@app.command("import")
+def import_labels(
+    session: SessionArgument,
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="CSV, XLSX, Audacity or ELAN files.")],
+    annotator: Annotated[str, Option(help="Whose labels they become.")] = "imported",
+    tier: Annotated[str | None, Option(help="Put all labels on this tier.")] = None,
+    stream: Annotated[str | None, Option(help="The stream that they move with on realigning.")] = None,
+    encoding: Annotated[str | None, Option(help="The files' encoding, such as cp1252.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Add the labels of files to a session."""
+    from acquisition.storage.session import Session
+    from labeling.formats.sessions import labels_for_session
+    from labeling.labels.store import add_labels
+
+    opened = Session.open(session)
+    labels = labels_for_session(opened, files, tier=tier, stream=stream, encoding=encoding, warn=warn)
+    count = add_labels(opened, annotator, labels)
+    known = len(labels) - count
+    emit(
+        {"annotator": annotator, "imported": count, "already_present": known},
+        f"Imported {count} label(s) as '{annotator}'.{f' {known} were there already.' if known else ''}",
+        as_json=as_json,
+    )
+
+
+@app.command("export")
+def export(
+    session: SessionArgument,
+    output: Annotated[Path, Option(metavar="FILE", help="A .csv, .txt (Audacity) or .eaf (ELAN) file.")],
+    file_format: Annotated[
+        str | None, Option("--format", metavar="csv|audacity|elan", help="By default, as the name ends.")
+    ] = None,
+    annotator: Annotated[str | None, Option(help="Whose labels; by default the truth's.")] = None,
+    tier: TierOption = None,
+    suggestions: Annotated[bool, Option("--suggestions", help="csv: include waiting suggestions.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a session's labels for another program."""
+    from acquisition.storage.session import Session
+    from labeling.formats.sessions import export_labels
+    from labeling.labels.store import annotators
+    from labeling.labels.truth import truth_annotator
+
+    opened = Session.open(session)
+    annotator = annotator or truth_annotator(opened, tier=tier) or next(iter(annotators(opened)), None)
+    if annotator is None:
+        raise KinelabError(f"{session} has no labels yet.")
+    done = export_labels(
+        opened, annotator, output, file_format=file_format, tier=tier, suggestions=suggestions
+    )
+    if done.suggestions_left_out:
+        warn(f"{done.suggestions_left_out} waiting suggestion(s) were left out; --suggestions includes them.")
+    emit(
+        {"output": output, "format": done.file_format, "annotator": annotator, "exported": done.count},
+        f"Wrote {done.count} label(s) by '{annotator}' to {output}.",
+        as_json=as_json,
+    )
+
+
+@app.command()
+def suggest(
+    session: SessionArgument,
+    detector: Annotated[
+        Detector | None,
+        Option(
+            "--from", help="examples trains on the gestures labelled so far. By default cues, else strides."
+        ),
+    ] = None,
+    model: Annotated[Path | None, Option(metavar="FILE", help="Use a saved gesture model.")] = None,
+    like: Annotated[float | None, Option(metavar="SECONDS", help="Find more like the label there.")] = None,
+    annotator: Annotated[str | None, Option(help="Whose queue; by default the login name's.")] = None,
+    accept_above: Annotated[
+        float | None, Option(metavar="CONFIDENCE", help="Accept those at least this confident, 0 to 1.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Put suggestions into an annotator's review queue."""
+    from acquisition.storage.session import Session
+    from labeling.labels.editor import LabelEditor
+    from labeling.labels.store import default_annotator
+    from labeling.review.queue import confident, offer
+
+    if sum(choice is not None for choice in (detector, model, like)) > 1:
+        raise KinelabError("Give only one of --from, --model and --like.")
+    if accept_above is not None and not 0 <= accept_above <= 1:
+        raise KinelabError(f"--accept-above is a confidence from 0 to 1, not {accept_above:g}.")
+    editor = LabelEditor(Session.open(session), annotator or default_annotator())
+    found = _detect(editor, detector, model, like)
+    offer(editor, found)
+    new = [label for label in found if editor.index.get(label.id)]
+    accepted = (
+        [] if accept_above is None else editor.accept(label.id for label in confident(new, accept_above))
+    )
+    queued = [asdict(shown) for label in new if (shown := editor.index.get(label.id))]
+    emit(
+        {"annotator": editor.annotator, "suggested": len(new), "accepted": len(accepted), "labels": queued},
+        f"{len(new)} suggestion(s) for '{editor.annotator}', of which {len(accepted)} accepted. "
+        f"{len(found) - len(new)} more were labelled or rejected before.",
+        as_json=as_json,
+    )
+
+
+def _detect(
+    editor: "LabelEditor", detector: Detector | None, model: Path | None, like_s: float | None
+) -> list["Label"]:
+    from app import suggestions
+    from labeling.alignment.model import aligned_streams
+    from labeling.review.cues import label_cues
+
+    session = editor.session
+    with progress_bar() as progress:
+        if model:
+            return suggestions.from_saved_model(session, model, progress=progress)
+        if detector == Detector.examples:
+            return suggestions.from_training(session, editor.annotator, progress=progress)
+        streams = aligned_streams(session)
+        if like_s is not None:
+            there = [one for one in editor.labels if one.is_truth and one.start_s <= like_s <= one.end_s]
+            if not there:
+                raise KinelabError(
+                    f"'{editor.annotator}' has no label at {like_s:g} s to take as the example."
+                )
+            return suggestions.from_example(
+                streams, min(there, key=lambda one: one.duration_s), progress=progress
+            )
+        if detector == Detector.cues or (detector is None and label_cues(session)):
+            return suggestions.from_cues(session, streams)
+        return suggestions.from_strides(
+            streams, phases=detector == Detector.phases, progress=progress, warn=warn
+        )
+
+
+@app.command()
+def agree(
+    path: Annotated[Path, Argument(metavar="SESSION|STUDY", help="A session, or a study to pool.")],
+    names: Annotated[
+        list[str] | None, Argument(metavar="[FIRST SECOND]", help="Two annotators; by default every pair.")
+    ] = None,
+    tier: TierOption = None,
+    frame: Annotated[float | None, Option(metavar="SECONDS", help="By default a frame is a sample.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Measure how far annotators agree."""
+    from acquisition.storage.session import Session
+    from acquisition.storage.study import STUDY_FILE, Study
+    from labeling.agreement.sessions import annotator_pairs, session_agreement
+
+    if names and len(names) != 2:
+        raise KinelabError("Name two annotators, or none to compare every pair.")
+    sessions = Study.open(path).sessions() if (path / STUDY_FILE).exists() else [Session.open(path)]
+    pairs = [(names[0], names[1])] if names else annotator_pairs(sessions, tier=tier)
+    if not pairs:
+        raise KinelabError(
+            f"No two annotators have labelled the same session{f' on {tier!r}' if tier else ''}."
+        )
+    results = [(*pair, session_agreement(sessions, *pair, tier=tier, frame_s=frame)) for pair in pairs]
+    emit(
+        {"pairs": [{"first": first, "second": second, **asdict(found)} for first, second, found in results]},
+        "\n\n".join(_agreement_text(*result) for result in results),
+        as_json=as_json,
+    )
+
+
+def _agreement_text(first: str, second: str, agreement: "Agreement") -> str:
+    named = [("(all)", "", agreement), *((label.name, label.tier, label) for label in agreement.labels)]
+    fields = "kappa", "event_f1", "first_count", "second_count", "start_difference_s", "end_difference_s"
+    rows = [
+        [name, tier, *(value and round(value, 3) for value in (getattr(measures, f) for f in fields))]
+        for name, tier, measures in named
+    ]
+    header = ["label", "tier", "kappa", "event F1", first, second, "starts differ (s)", "ends differ (s)"]
+    notes = dict.fromkeys(measures.kappa_note for _, _, measures in named if measures.kappa_note)
+    return "\n".join([f"{first} and {second}, over {agreement.frames:,} frames", table(header, rows), *notes])
+
+
+@app.command()
+def truth(
+    study: StudyArgument,
+    annotator: Annotated[str | None, Argument(help="Without one, the present choice is shown.")] = None,
+    automatic: Annotated[bool, Option("--automatic", help="Withdraw the choice.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Choose whose labels analyses and exports take as the truth."""
+    from acquisition.storage.study import Study
+    from labeling.labels.store import annotators
+    from labeling.labels.truth import TRUTH_SETTING, choose_truth
+
+    if annotator and automatic:
+        raise KinelabError("Give an annotator or --automatic, not both.")
+    opened = Study.open(study)
+    if annotator or automatic:
+        choose_truth(opened, annotator)
+    chosen = opened.setting(TRUTH_SETTING)
+    labelled = {f"{one.subject}/{one.name}": names for one in opened.sessions() if (names := annotators(one))}
+    if chosen and (lacking := [name for name, names in labelled.items() if chosen not in names]):
+        warn(f"'{chosen}' has not labelled {', '.join(lacking)}, which now count(s) as unlabelled.")
+    known = sorted({name for names in labelled.values() for name in names})
+    rule = (
+        f"the labels by '{chosen}'"
+        if chosen
+        else "the consensus, else imported labels, else the only annotator's"
+    )
+    emit(
+        {"truth": chosen, "annotators": known},
+        f"The truth: {rule}.\nThe annotators: {', '.join(known) or 'none yet'}.",
+        as_json=as_json,
+    )

@@ -1,0 +1,83 @@
+"""Small questions, each answered with the keyboard alone."""
+
+from collections.abc import Callable, Sequence
+
+from PyQt6.QtCore import QEvent, QObject, Qt
+from PyQt6.QtGui import QKeyEvent
+from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QListWidget, QSpinBox, QVBoxLayout, QWidget
+
+from app.gui.widgets import Text
+
+
+class Question(QDialog):
+    def __init__(self, parent: QWidget, title: str, *widgets: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(380)
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (*widgets, buttons):
+            layout.addWidget(widget)
+
+    def ask(self) -> bool:
+        accepted = self.exec() == QDialog.DialogCode.Accepted
+        self.deleteLater()
+        if parent := self.parentWidget():
+            parent.activateWindow()
+        return accepted
+
+
+class _Chooser(Question):
+    """Typing narrows a list; Up and Down take an entry of it."""
+
+    def __init__(self, parent: QWidget, title: str, prompt: str, choices: Sequence[str], text: str) -> None:
+        self.line, self.list, self._choices = QLineEdit(text), QListWidget(), choices
+        super().__init__(parent, title, Text(prompt, wrap=True), self.line, self.list)
+        self.list.setVisible(bool(choices))
+        self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.list.currentTextChanged.connect(lambda text: text and self.line.setText(text))
+        self.list.itemDoubleClicked.connect(self.accept)
+        self.line.textEdited.connect(self._narrow)
+        self.line.installEventFilter(self)
+        self.line.selectAll()
+        self.line.setFocus()
+        self._narrow("")
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            step = (event.key() == Qt.Key.Key_Down) - (event.key() == Qt.Key.Key_Up)
+            if step and self.list.count():
+                self.list.setCurrentRow(min(max(self.list.currentRow() + step, 0), self.list.count() - 1))
+                return True
+        return super().eventFilter(watched, event)
+
+    def _narrow(self, text: str) -> None:
+        self.list.clear()
+        self.list.addItems(choice for choice in self._choices if text.casefold() in choice.casefold())
+
+
+def ask_text(
+    parent: QWidget, title: str, prompt: str, *, choices: Sequence[str] = (), text: str = ""
+) -> str | None:
+    """The answer, trimmed, or None if the user cancelled. It need not be one of ``choices``."""
+    dialog = _Chooser(parent, title, prompt, choices, text)
+    return dialog.line.text().strip() if dialog.ask() else None
+
+
+def ask_confidence(parent: QWidget, describe: Callable[[float], str]) -> float | None:
+    """A confidence from 0 to 1, with what it would do shown meanwhile."""
+    percent, outcome = QSpinBox(), Text(wrap=True)
+    percent.setRange(0, 100)
+    percent.setSingleStep(5)
+    percent.setSuffix(" %")
+    percent.valueChanged.connect(lambda value: outcome.setText(describe(value / 100)))
+    percent.setValue(90)
+    prompt = Text("Accept every listed suggestion with a confidence of at least")
+    dialog = Question(parent, "Accept the confident suggestions", prompt, percent, outcome)
+    percent.setFocus()
+    percent.selectAll()
+    return percent.value() / 100 if dialog.ask() else None

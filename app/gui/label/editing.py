@@ -1,0 +1,143 @@
+"""The Edit and Go menus. No command has a letter or digit as its key: those name labels."""
+
+from functools import partial
+
+from app.gui.label.asking import ask_text
+from app.gui.label.menu import PageMenu
+from app.gui.label.page import DeskPage
+from app.gui.timeline import Pointer
+from labeling.desk import commands, navigation
+from labeling.desk.state import Desk
+from labeling.labels.model import Border
+from labeling.review.snapping import SnapKind
+
+_STEP_PIXELS = 6
+_NUDGE_PIXELS = 2
+_SNAP_TITLES: dict[SnapKind, str] = {
+    "neighbour": "Snap to neighbouring labels",
+    "onset": "Snap to where movement starts and ends",
+    "extremum": "Snap to peaks and troughs",
+}
+
+
+class EditMenu(PageMenu):
+    def __init__(self, page: DeskPage) -> None:
+        super().__init__(page, "&Edit")
+        self.page, run = page, page.run
+        self.undo = self.add("Undo", "Ctrl+Z", run, self._step, True)
+        self.redo = self.add("Redo", ["Ctrl+Shift+Z", "Ctrl+Y"], run, self._step, False)
+        self.addSeparator()
+        self.add("Start the range at the cursor", ["[", "("], run, commands.mark_border, "start")
+        self.add("End the range at the cursor", ["]", ")"], run, commands.mark_border, "end")
+        self.add("Type a name…", "F2", run, self._name)
+        self.add("Note…", "Ctrl+E", run, self._note)
+        self.add("Move to another tier…", "Ctrl+T", run, self._move_to_tier)
+        self.add("Split at the cursor", "/", run, commands.split)
+        self.add("Merge", "Ctrl+J", run, commands.merge, repeat=False)
+        self.add("Delete, or reject", ["Del", "Backspace"], run, commands.delete, repeat=False)
+        self.chain = self.add_switch("Chain", "Ctrl+K", partial(run, commands.set_chaining))
+        self.chain.setToolTip(f"{self.chain.toolTip()}: one click per border, as for strides")
+        self.addSeparator()
+        self.add("Pull the start to the cursor", ["{", "<"], run, commands.pull_border, "start")
+        self.add("Pull the end to the cursor", ["}", ">"], run, commands.pull_border, "end")
+        for border, what, keys in (
+            ("start", "start", "Alt"),
+            ("end", "end", "Alt+Shift"),
+            (None, "label", "Ctrl+Alt"),
+        ):
+            self.add(f"Nudge the {what} earlier", f"{keys}+Left", self._nudge, border, -1)
+            self.add(f"Nudge the {what} later", f"{keys}+Right", self._nudge, border, 1)
+        self.addSeparator()
+        for kind, title in _SNAP_TITLES.items():
+            self.add_switch(title, (), partial(run, _snap, kind)).setChecked(True)
+        page.presented.connect(self._follow)
+        page.timeline.double_clicked.connect(self._double_click)
+        page.table.doubleClicked.connect(lambda: run(self._name))
+
+    def _follow(self) -> None:
+        editor = self.page.desk.editor
+        for action, verb, step in (
+            (self.undo, "Undo", editor.undo_description),
+            (self.redo, "Redo", editor.redo_description),
+        ):
+            action.setText(f"{verb} {(step or '').lower()}".strip())
+            action.setEnabled(step is not None)
+        self.chain.setChecked(self.page.desk.chaining)
+
+    def _step(self, desk: Desk, back: bool) -> None:
+        step = desk.editor.undo_description if back else desk.editor.redo_description
+        (commands.undo if back else commands.redo)(desk)
+        self.page.context.notify(f"{'Undone' if back else 'Redone'}: {(step or '').lower()}.")
+
+    def _nudge(self, border: Border | None, direction: int) -> None:
+        self.page.run(
+            commands.nudge, border, direction * _NUDGE_PIXELS * self.page.timeline.seconds_per_pixel
+        )
+
+    def _double_click(self, pointer: Pointer) -> None:
+        if self.page.desk.selected and not self.page.desk.chaining and self.page.timeline.spans_at(pointer):
+            self.page.run(self._name)
+
+    def _name(self, desk: Desk) -> None:
+        names = [term.name for term in self.page.vocabulary.terms(desk.tier)]
+        prompt = f"A name of the tier '{desk.tier}'. A new one gets a colour and a key."
+        if name := ask_text(self.page, "Name", prompt, choices=names):
+            tier = desk.tier
+            commands.give_name(desk, name)
+            self.page.learn([(tier, name)])
+
+    def _note(self, desk: Desk) -> None:
+        desk.select(ids := desk.selected_ids("write a note on"))
+        note = ask_text(self.page, "Note", "A note on the selected labels", text=desk.selected[0].note)
+        if note is not None:
+            desk.editor.set_note(ids, note)
+
+    def _move_to_tier(self, desk: Desk) -> None:
+        ids, tiers = desk.selected_ids("move"), list(self.page.vocabulary.tiers)
+        if tier := ask_text(self.page, "Move to another tier", "A tier, or a new one's name", choices=tiers):
+            desk.select(desk.editor.set_tier(ids, tier))
+            self.page.learn((label.tier, label.name) for label in desk.selected)
+
+
+class GoMenu(PageMenu):
+    def __init__(self, page: DeskPage) -> None:
+        super().__init__(page, "&Go")
+        self.page, run = page, page.run
+        for extend, shift in (False, ""), (True, "Shift+"):
+            verb, also = ("Mark", " as well") if extend else ("Cursor", "")
+            step = partial(navigation.step_label, extend=extend)
+            jump = partial(navigation.jump_cursor, extend=extend)
+            self.add(f"{verb} back", f"{shift}Left", self._step, -1, extend)
+            self.add(f"{verb} forward", f"{shift}Right", self._step, 1, extend)
+            self.add(f"{verb} back to a border, onset or peak", f"Ctrl+{shift}Left", run, jump, -1)
+            self.add(f"{verb} on to a border, onset or peak", f"Ctrl+{shift}Right", run, jump, 1)
+            self.add(f"Select the previous label{also}", f"{shift}Up", run, step, -1)
+            self.add(f"Select the next label{also}", f"{shift}Down", run, step, 1)
+            self.addSeparator()
+        self.add("Cursor to the start", "Home", run, navigation.move_cursor, -float("inf"))
+        self.add("Cursor to the end", "End", run, navigation.move_cursor, float("inf"))
+        self.add("Select all that are listed or marked", "Ctrl+A", run, navigation.select_all)
+        self.add("Filter the labels", "Ctrl+F", page.filter.setFocus)
+        self.addSeparator()
+        self.add("Previous tier", "Ctrl+Up", run, self._tier, -1)
+        self.add("Next tier", "Ctrl+Down", run, self._tier, 1)
+        self.add("Signal above", "Alt+Up", run, self._lane, -1)
+        self.add("Signal below", "Alt+Down", run, self._lane, 1)
+
+    def _step(self, direction: int, extend: bool) -> None:
+        by_s = direction * _STEP_PIXELS * self.page.timeline.seconds_per_pixel
+        self.page.run(navigation.step_cursor, by_s, extend=extend)
+
+    def _tier(self, desk: Desk, direction: int) -> None:
+        tiers = self.page.tier
+        commands.choose_tier(desk, tiers.itemText((tiers.currentIndex() + direction) % tiers.count()))
+
+    def _lane(self, desk: Desk, direction: int) -> None:
+        lanes = self.page.timeline.lanes
+        index = (lanes.index(self.page.active_lane) + direction) % len(lanes)
+        desk.set_signal(lanes[index].traces[0].stream, [trace.channel for trace in lanes[index].traces])
+        self.page.timeline.show_lane(index)
+
+
+def _snap(desk: Desk, kind: SnapKind, wanted: bool) -> None:
+    desk.snap_kinds = desk.snap_kinds | {kind} if wanted else desk.snap_kinds - {kind}

@@ -1,0 +1,80 @@
+"""Importing and exporting the open annotator's labels."""
+
+from pathlib import Path
+
+from PyQt6.QtWidgets import QFileDialog
+
+from acquisition.storage.names import to_file_name
+from app.gui.label.page import DeskPage
+from app.gui.widgets import confirm
+from labeling.desk.state import Desk
+from labeling.labels.model import Label
+
+_FORMATS = {"CSV (*.csv)": ".csv", "Audacity labels (*.txt)": ".txt", "ELAN (*.eaf)": ".eaf"}
+
+
+def import_labels(page: DeskPage) -> None:
+    """Add files' labels to the annotator's own, as one undo step."""
+    from labeling.formats.sessions import labels_for_session
+
+    kinds = "Labels (*.csv *.tsv *.txt *.eaf *.xlsx);;All files (*)"
+    names, _ = QFileDialog.getOpenFileNames(page, "Import labels", _folder(page), kinds)
+    if not names:
+        return
+    editor, paths, warnings = page.desk.editor, list(map(Path, names)), list[str]()
+    page.context.settings.setValue("label_folder", str(paths[0].parent))
+
+    def take(desk: Desk, labels: list[Label]) -> None:
+        before = len(editor.stored)
+        ids = editor.import_labels(labels)
+        count = len(editor.stored) - before
+        known = f" {len(labels) - count:,} were there already." * (count < len(labels))
+        page.context.notify(f"Imported {count:,} label(s).{known}")
+        if warnings:
+            page.context.report_error("\n".join(warnings))
+        if desk.editor is editor:
+            page.learn((label.tier, label.name) for label in labels)
+            desk.select(ids[:1], go_there=True)
+
+    page.context.jobs.start(
+        "Reading labels",
+        lambda progress: labels_for_session(editor.session, paths, warn=warnings.append),
+        lambda labels: page.run(take, labels),
+    )
+
+
+def export_labels(page: DeskPage) -> None:
+    from labeling.formats import sessions
+
+    editor = page.desk.editor
+    if not any(label.status == "accepted" for label in editor.labels):
+        page.context.notify("There is no label to export yet.")
+        return
+    stem = to_file_name(f"{editor.session.subject}_{editor.session.name}_{editor.annotator}")
+    name, kind = QFileDialog.getSaveFileName(
+        page, "Export labels", str(Path(_folder(page), stem)), ";;".join(_FORMATS)
+    )
+    if not name:
+        return
+    path = Path(name)
+    if path.suffix.lower() not in _FORMATS.values():
+        path = Path(name + _FORMATS.get(kind, ".csv"))
+        if path.exists() and not confirm(page, f"{path.name} exists. Replace it?", yes="Replace"):
+            return
+    page.context.settings.setValue("label_folder", str(path.parent))
+
+    def report(done: sessions.Exported) -> None:
+        left_out = f" {done.suggestions_left_out:,} suggestion(s) were left out." * bool(
+            done.suggestions_left_out
+        )
+        page.context.notify(f"Wrote {done.count:,} label(s) to {path}.{left_out}")
+
+    page.context.jobs.start(
+        "Writing labels",
+        lambda progress: sessions.export_labels(editor.session, editor.annotator, path),
+        report,
+    )
+
+
+def _folder(page: DeskPage) -> str:
+    return str(page.context.settings.value("label_folder", str(page.study.folder)))

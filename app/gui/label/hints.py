@@ -1,0 +1,46 @@
+"""The line that says what the keys will do next."""
+
+from PyQt6.QtGui import QKeySequence
+
+from app.gui.label.table import confidence_text
+from labeling.desk.state import Desk
+
+
+def key(text: str) -> str:
+    """A key as this system writes it."""
+    return QKeySequence(text).toString(QKeySequence.SequenceFormat.NativeText)
+
+
+def hint(desk: Desk, *, waiting: int) -> str:
+    selected = desk.selected
+    if desk.chaining:
+        which = "first" if desk.chain_s is None else "next"
+        return f"Chain: click the {which} border, or go there and press Enter · Esc ends the chain"
+    if desk.sweeping:
+        return "A name's key labels this movement and goes on · F2 types a name · Enter skips it · Esc stops"
+    if desk.marked and desk.marked[0] == desk.marked[1]:
+        return "Move the cursor to the end, then press a name's key · Esc cancels"
+    if desk.marked:
+        return f"A name's key labels the range · F2 types a name · {key('Ctrl+A')} selects the labels in it"
+    if len(selected) > 1:
+        return (
+            f"{len(selected):,} labels: a name's key renames them · {key('Ctrl+J')} merges · Delete removes"
+        )
+    if selected and (label := selected[0]).status == "suggested":
+        what = f"{label.name}? {confidence_text(label)} from {label.author or label.source}. {label.note}"
+        return f"{what.strip()}   Enter accepts · Delete rejects · a name's key corrects · Tab skips"
+    if selected and not selected[0].name:
+        return "Press a name's key, or F2 to type a name"
+    if selected:
+        return (
+            "A name's key renames · { and } pull a border to the cursor · / splits · "
+            f"{key('Ctrl+L')} finds more like it"
+        )
+    if waiting:
+        return f"Enter reviews the suggestions · {key('Ctrl+Shift+A')} accepts the confident ones"
+    if desk.editor.labels:
+        return (
+            f"Enter marks the next movement · {key('Ctrl+R')} learns your gestures and suggests the rest · "
+            "? lists the keys"
+        )
+    return "Drag over a movement, or press Enter to mark one; then press a name's key · ? lists the keys"

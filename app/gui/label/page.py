@@ -1,0 +1,219 @@
+"""The page on which labels are made: the timeline, the table, the names' keys and a hint."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Concatenate, ParamSpec
+
+from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtGui import QKeyEvent
+from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QProgressBar, QSizePolicy, QSplitter, QVBoxLayout, QWidget
+
+from acquisition.storage.study import Study
+from app.gui.context import AppContext
+from app.gui.label.hints import hint
+from app.gui.label.loading import Loaded, Signals, other_labels, vocabulary_with
+from app.gui.label.mouse import Mouse
+from app.gui.label.palette import Palette
+from app.gui.label.rows import LabelRows
+from app.gui.label.table import FilterBox, LabelTable
+from app.gui.timeline import Lane, Timeline
+from app.gui.widgets import Text
+from labeling.desk import commands
+from labeling.desk.state import Desk
+from labeling.labels.editor import NotApplicable
+from labeling.labels.model import Label
+from labeling.labels.vocabulary import Vocabulary, own_first
+from labeling.review.queue import ReviewProgress, review_progress
+
+Arguments = ParamSpec("Arguments")
+_FIRST_VIEW_S = 30.0
+
+
+class DeskPage(QWidget):
+    """Every command goes through ``run``, which then shows the desk's state. Use it only after ``open``."""
+
+    presented = pyqtSignal()
+    desk: Desk
+    rows: LabelRows
+    signals: Signals
+    others: Mapping[str, Sequence[Label]]
+
+    def __init__(self, context: AppContext) -> None:
+        super().__init__()
+        self.context = context
+        self.is_open = self.showing_others = self._labels_changed = False
+        self.vocabulary = Vocabulary({})
+        self.review = ReviewProgress(0, 0, 0)
+        self.mode_hint = ""
+        """Replaces the hint while the keys mean something else."""
+        self.timeline = Timeline(editing=True)
+        self.table, self.filter, self.names = LabelTable(), FilterBox(), Palette()
+        self.tier, self.progress = QComboBox(), QProgressBar()
+        self.hint, self.count = Text(), Text(tone="muted")
+        self.bar, self.side = QHBoxLayout(), QSplitter(Qt.Orientation.Vertical)
+        self.mouse = Mouse(self)
+        self._lay_out()
+        self.setFocusProxy(self.timeline)
+        self.filter.textChanged.connect(self._filter)
+        self.filter.left.connect(self.setFocus)
+        self.table.chosen.connect(lambda ids: self.run(Desk.select, ids, go_there=True))
+        self.table.pressed.connect(lambda: self.setFocus())
+        self.names.picked.connect(lambda name: self.run(commands.give_name, name))
+        self.tier.textActivated.connect(lambda tier: self.run(commands.choose_tier, tier))
+
+    @property
+    def study(self) -> Study:
+        return Study(self.desk.editor.session.study_folder)
+
+    @property
+    def active_lane(self) -> Lane:
+        wanted, lanes = (self.desk.stream.name, self.desk.channels[0]), self.timeline.lanes
+        return next(
+            lane for lane in lanes if wanted in ((trace.stream, trace.channel) for trace in lane.traces)
+        )
+
+    def open(self, loaded: Loaded) -> None:
+        """Show a session. If it is the one on show, the view and the place in it stay."""
+        before = self.desk if self.is_open else None
+        desk = Desk(loaded.editor, loaded.signals.streams, loaded.signals.snapper)
+        if before:
+            before.close()
+            before.editor.unsubscribe(self._note_change)
+            desk.take_over(before)
+        self.desk, self.signals, self.others, self.is_open = desk, loaded.signals, loaded.others, True
+        same_session = before is not None and before.editor.session == desk.editor.session
+        self.timeline.set_lanes(loaded.signals.lanes, keep_view=same_session)
+        if not same_session and desk.extent[1] - desk.extent[0] > 2 * _FIRST_VIEW_S:
+            self.timeline.set_view(desk.extent[0], desk.extent[0] + _FIRST_VIEW_S)
+        self.mouse.cancel()
+        self.rows = LabelRows(self.timeline, desk)
+        desk.editor.subscribe(self._note_change)
+        desk.set_filter(self.filter.text())
+        self.set_vocabulary(loaded.vocabulary)
+
+    def run(
+        self,
+        command: Callable[Concatenate[Desk, Arguments], object],
+        *arguments: Arguments.args,
+        **options: Arguments.kwargs,
+    ) -> None:
+        with self.context.reporting_errors():
+            try:
+                command(self.desk, *arguments, **options)
+            except NotApplicable as reason:
+                self.context.notify(str(reason))
+        self.present()
+
+    def set_vocabulary(self, vocabulary: Vocabulary) -> None:
+        self.vocabulary, self._labels_changed = vocabulary, True
+        self.rows.restyle(vocabulary, self.others if self.showing_others else {})
+        self.tier.clear()
+        self.tier.addItems(dict.fromkeys([*vocabulary.tiers, self.desk.tier]))
+        self.present()
+
+    def learn(self, names: Iterable[tuple[str, str]]) -> None:
+        """Give new (tier, name) pairs a colour and a key."""
+        pairs = list(names)
+        if self.vocabulary.with_names(pairs) != self.vocabulary:
+            self.set_vocabulary(vocabulary_with(self.study, pairs))
+
+    def reload_others(self) -> None:
+        self.others, _ = other_labels(self.desk.editor)
+        self.set_vocabulary(self.vocabulary)
+
+    def show_others(self, showing: bool) -> None:
+        if showing != self.showing_others:
+            self.showing_others = showing
+            if self.is_open:
+                self.set_vocabulary(self.vocabulary)
+
+    def present(self) -> None:
+        desk, timeline, selected = self.desk, self.timeline, self.desk.selected
+        if self._labels_changed:
+            self._labels_changed = False
+            self._list_labels()
+        if desk.wanted_in_view:
+            timeline.inspect(*desk.wanted_in_view)
+            desk.wanted_in_view = None
+        timeline.select_spans(label.id for label in selected)
+        timeline.set_selection(desk.reach if desk.chain_s is None else (desk.chain_s, desk.chain_s))
+        timeline.set_active(lanes=[self.active_lane.key], row=self.rows.show_active())
+        timeline.set_cursor(desk.cursor_s)
+        self.table.follow(selected, desk.cursor_s)
+        self.tier.setCurrentText(desk.tier)
+        self.names.set_terms(own_first(self.vocabulary, desk.tier))
+        self.hint.setText(self.mode_hint or hint(desk, waiting=self.review.waiting))
+        self.presented.emit()
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        key = _name_key(event) if event else ""
+        if not key:
+            super().keyPressEvent(event)
+        elif event and event.isAutoRepeat():
+            return  # A key that is held a moment too long must not name the next movements as well.
+        elif name := self.vocabulary.name_for_key(self.desk.tier, key):
+            self.run(commands.give_name, name)
+        else:
+            self.context.notify(f"No name of the tier '{self.desk.tier}' has the key {key}. F2 types a name.")
+
+    def _note_change(self, changed: Sequence[str] | None) -> None:
+        self._labels_changed = True
+        self.rows.update(changed)
+        self.context.labels_changed.emit()
+
+    def _filter(self, text: str) -> None:
+        self._labels_changed = True
+        if self.is_open:
+            self.run(Desk.set_filter, text)
+
+    def _list_labels(self) -> None:
+        listed, editor = self.desk.listed, self.desk.editor
+        self.table.set_labels(listed, self.vocabulary)
+        self.review = review = review_progress(editor.stored.values())
+        self.progress.setVisible(review.total > 0)
+        self.progress.setRange(0, max(review.total, 1))
+        self.progress.setValue(review.reviewed)
+        self.progress.setFormat(f"{review.reviewed:,} of {review.total:,} reviewed")
+        count = f"{len(editor.labels) - review.waiting:,} saved"
+        self.count.setText(count if len(listed) == len(editor.labels) else f"{len(listed):,} shown, {count}")
+
+    def _lay_out(self) -> None:
+        self.tier.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.tier.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.tier.setMinimumContentsLength(8)
+        self.tier.setToolTip("The tier that the keys act on")
+        self.progress.setFixedWidth(200)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        listing, top = QWidget(), QHBoxLayout()
+        top.addWidget(self.filter, 1)
+        top.addWidget(self.count)
+        column = QVBoxLayout(listing)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(top)
+        column.addWidget(self.table)
+        self.side.addWidget(listing)
+        self.splitter = QSplitter()
+        self.splitter.addWidget(self.timeline)
+        self.splitter.addWidget(self.side)
+        self.splitter.setStretchFactor(0, 1)
+        self.splitter.setCollapsible(0, False)
+        self.splitter.setSizes([830, 330])
+        keys = QHBoxLayout()
+        keys.addWidget(self.tier, 0, Qt.AlignmentFlag.AlignTop)
+        keys.addWidget(self.names, 1, Qt.AlignmentFlag.AlignTop)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 2, 6, 0)
+        layout.setSpacing(5)
+        layout.addLayout(self.bar)
+        layout.addWidget(self.splitter, 1)
+        layout.addLayout(keys)
+        layout.addWidget(self.hint)
+
+
+def _name_key(event: QKeyEvent) -> str:
+    """The event as one of the vocabulary's keys. Some layouts need Shift for digits."""
+    modifier = Qt.KeyboardModifier
+    if event.modifiers() & ~(modifier.ShiftModifier | modifier.KeypadModifier) or not 0 < event.key() < 128:
+        return ""
+    character = chr(event.key())
+    shifted = character.isalpha() and event.modifiers() & modifier.ShiftModifier
+    return "" if not character.isalnum() else f"Shift+{character}" if shifted else character

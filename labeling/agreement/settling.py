@@ -1,0 +1,88 @@
+"""Going through two annotators' disagreements one by one, to build the consensus."""
+
+from collections.abc import Sequence
+
+from labeling.agreement.consensus import Choice, Item, adopt_agreed, compare_labels, settle
+from labeling.labels.editor import LabelEditor, NotApplicable
+from labeling.labels.model import Label
+
+
+class Settling:
+    """Every decision is saved at once, so a comparison resumes at its first open disagreement."""
+
+    def __init__(
+        self, consensus: LabelEditor, first: Sequence[Label], second: Sequence[Label], *, tolerance_s: float
+    ) -> None:
+        self.consensus = consensus
+        self.items = compare_labels(first, second, tolerance_s=tolerance_s)
+        self.disagreements = [item for item in self.items if item.problem]
+        self.current: Item | None = None
+
+    @property
+    def open_count(self) -> int:
+        return sum(map(self._is_open, self.disagreements))
+
+    def begin(self) -> None:
+        self.current = next(filter(self._is_open, self.disagreements), None)
+
+    def step(self, direction: int) -> None:
+        """Go to the next or previous disagreement, settled or not, round and round."""
+        if not self.disagreements:
+            raise NotApplicable("The two agree everywhere.")
+        place = self._place() + direction if self.current else min(direction, 0)
+        self.current = self.disagreements[place % len(self.disagreements)]
+
+    def go_to(self, time_s: float) -> None:
+        self.current = min(
+            self.disagreements, key=lambda item: max(item.start_s - time_s, time_s - item.end_s), default=None
+        )
+
+    def decide(self, choice: Choice) -> None:
+        """Settle the current disagreement and go to the next open one."""
+        if self.current is None:
+            raise NotApplicable("No disagreement is selected.")
+        if choice == "middle" and self.current.problem != "borders":
+            raise NotApplicable("Only borders can meet halfway. Take the first, the second or neither.")
+        settle(self.consensus, self.current, choice, items=self.items)
+        place = self._place()
+        self.current = next(
+            filter(self._is_open, self.disagreements[place:] + self.disagreements[:place]), None
+        )
+
+    def adopt(self) -> None:
+        if not adopt_agreed(self.consensus, self.items):
+            raise NotApplicable("All that the two agree on is in the consensus already.")
+
+    def undo(self) -> None:
+        before = dict(self.consensus.stored)
+        self.consensus.undo()
+        stored = self.consensus.stored
+        changed = (item for item in self.disagreements if before.get(item.id) != stored.get(item.id))
+        self.current = next(changed, self.current)
+
+    def redo(self) -> None:
+        self.consensus.redo()
+        self.begin()
+
+    def question(self, first: str, second: str) -> str:
+        """What there is to decide, with the annotators' names."""
+        item = self.current
+        if item is None:
+            if all(each.id in self.consensus.stored for each in self.items):
+                return "The consensus is complete. Analyses use it, unless the analyst chose other labels."
+            return "No disagreement is open. Adopt the agreed labels to complete the consensus."
+        a, b = item.labels[0], item.labels[-1]
+        text = {
+            "name": f"{first} says '{a.name}', and {second} says '{b.name}'.",
+            "borders": f"Both say '{a.name}'. From {first} to {second}, the start moves by "
+            f"{b.start_s - a.start_s:+.2f} s and the end by {b.end_s - a.end_s:+.2f} s.",
+            "only first": f"Only {first} has '{a.name}' here.",
+            "only second": f"Only {second} has '{a.name}' here.",
+        }[item.problem]
+        return text if self._is_open(item) else f"{text} This is settled; a key decides it anew."
+
+    def _place(self) -> int:
+        return next(place for place, item in enumerate(self.disagreements) if item is self.current)
+
+    def _is_open(self, item: Item) -> bool:
+        return item.id not in self.consensus.stored

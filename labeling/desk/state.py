@@ -1,0 +1,144 @@
+"""Where the annotator is: tier, signal, cursor, marked range and selection."""
+
+from collections.abc import Iterable, Sequence
+
+from acquisition.stream import Stream
+from labeling.labels.anchor import anchor_stream
+from labeling.labels.editor import LabelEditor, NotApplicable
+from labeling.labels.model import GESTURE_TIER, STRIDE_TIER, Label, time_order
+from labeling.review.snapping import SNAP_KINDS, Snap, SnapKind, Snapper, best_snap
+
+Range = tuple[float, float]
+
+
+class Desk:
+    """All times are aligned. There is a marked range or a selection of labels, never both."""
+
+    def __init__(self, editor: LabelEditor, streams: Sequence[Stream], snapper: Snapper) -> None:
+        self.editor, self.snapper = editor, snapper
+        self.streams = [stream for stream in streams if len(stream)]
+        ends = [float(stream.times[end]) for stream in self.streams for end in (0, -1)]
+        self.extent = min(ends), max(ends)
+        self.cursor_s = self.extent[0]
+        self.marked: Range | None = None
+        self.sweeping = False
+        """The range is a detected movement, so naming it goes on to the next."""
+        self.chaining = False
+        self.chain_s: float | None = None
+        self.review_by_time = False
+        self.snap_kinds: set[SnapKind] = set(SNAP_KINDS)
+        self.wanted_in_view: Range | None = None
+        """What the last command wants to be seen. The view takes it."""
+        self._selected: list[str] = []
+        self._filter: list[str] = []
+        self._listed: Sequence[Label] | None = None
+        self._stream_chosen = False
+        on_foot = anchor_stream(self.streams, GESTURE_TIER).placement.endswith(("foot", "shank"))
+        self.set_tier(editor.labels[0].tier if editor.labels else STRIDE_TIER if on_foot else GESTURE_TIER)
+        editor.subscribe(self._forget_list)
+
+    def take_over(self, before: "Desk") -> None:
+        """Keep another desk's settings and, in the same session, its place."""
+        self.review_by_time, self.snap_kinds = before.review_by_time, before.snap_kinds
+        if before.editor.session == self.editor.session:
+            self.set_tier(before.tier)
+            self.set_cursor(before.cursor_s)
+            self.select(before._selected)
+
+    def close(self) -> None:
+        self.editor.unsubscribe(self._forget_list)
+
+    @property
+    def selected(self) -> list[Label]:
+        """In the order of selecting."""
+        return [label for label in map(self.editor.index.get, self._selected) if label]
+
+    @property
+    def reach(self) -> Range | None:
+        """The marked range. While only one end of it is marked, the cursor is the other."""
+        if self.marked and self.marked[0] == self.marked[1]:
+            return min(self.marked[0], self.cursor_s), max(self.marked[0], self.cursor_s)
+        return self.marked
+
+    @property
+    def listed(self) -> Sequence[Label]:
+        """The labels that pass the filter, in time order. Stepping, selecting all and review keep to them."""
+        if self._listed is None:
+            labels = self.editor.labels
+            self._listed = [label for label in labels if self._passes(label)] if self._filter else labels
+        return self._listed
+
+    def set_filter(self, text: str) -> None:
+        """Every word must occur in a label's name, tier, status, source, author or note."""
+        self._filter, self._listed = text.casefold().split(), None
+
+    def set_tier(self, tier: str) -> None:
+        self.tier, self.chain_s = tier, None
+        if not self._stream_chosen:
+            self._use(anchor_stream(self.streams, tier))
+
+    def set_signal(self, stream: str, channels: Sequence[str] = ()) -> None:
+        """Choose the stream that new labels belong to, and the channels whose extrema attract borders."""
+        for each in self.streams:
+            if each.name == stream and (channels or each is not self.stream):
+                self._use(each, channels)
+                self._stream_chosen = True
+
+    def set_cursor(self, time_s: float) -> None:
+        self.cursor_s = float(min(max(time_s, self.extent[0]), self.extent[1]))
+
+    def mark(self, start_s: float, end_s: float, *, sweeping: bool = False) -> None:
+        self.clear()
+        self.marked, self.sweeping = (min(start_s, end_s), max(start_s, end_s)), sweeping
+
+    def select(self, ids: Iterable[str], *, go_there: bool = False) -> None:
+        """Select labels. The last one's tier and stream become the active ones."""
+        self.clear()
+        self._selected = list(dict.fromkeys(ids))
+        if self._selected and (last := self.editor.index.get(self._selected[-1])):
+            self.tier = last.tier
+            if last.stream != self.stream.name:
+                self._use(next((each for each in self.streams if each.name == last.stream), self.stream))
+            if go_there:
+                self.set_cursor(last.start_s)
+                self.wanted_in_view = last.start_s, last.end_s
+
+    def clear(self) -> None:
+        self._selected, self.marked, self.sweeping = [], None, False
+
+    def selected_ids(self, purpose: str) -> list[str]:
+        """The selection, else the listed labels of the tier that touch the marked range or the cursor."""
+        labels = self.selected or [
+            label
+            for label in self.editor.index.touching(*(self.reach or (self.cursor_s,) * 2), tier=self.tier)
+            if self._passes(label)
+        ]
+        if not labels or not (self.selected or self.marked or len(labels) == 1):
+            raise NotApplicable(f"Select a label to {purpose}: click it, or press Up or Down.")
+        return [label.id for label in sorted(labels, key=time_order)]
+
+    def snap_targets(self, start_s: float, end_s: float, *, without: Sequence[float] = ()) -> list[Snap]:
+        """``without`` are the places of the border that is being moved, which must not hold it back."""
+        targets = self.snapper.targets(
+            start_s,
+            end_s,
+            stream=self.stream.name,
+            channels=self.channels,
+            neighbours=self.editor.index.touching(start_s, end_s, tier=self.tier),
+            kinds=self.snap_kinds,
+        )
+        return [snap for snap in targets if snap.time_s not in without]
+
+    def snapped(self, time_s: float, within_s: float, *, without: Sequence[float] = ()) -> float:
+        snap = best_snap(self.snap_targets(time_s - within_s, time_s + within_s, without=without), time_s)
+        return snap.time_s if snap else time_s
+
+    def _use(self, stream: Stream, channels: Sequence[str] = ()) -> None:
+        self.stream, self.channels = stream, tuple(channels or stream.channel_names[:3])
+
+    def _passes(self, label: Label) -> bool:
+        fields = label.name or "unnamed", label.tier, label.status, label.source, label.author, label.note
+        return all(map(" ".join(fields).casefold().__contains__, self._filter))
+
+    def _forget_list(self, changed: object) -> None:
+        self._listed = None
