@@ -2,7 +2,6 @@
 
 from dataclasses import asdict, replace
 
-from acquisition.errors import KinelabError
 from acquisition.protocols.fsr_check import check_fsrs
 from acquisition.protocols.model import Protocol
 from acquisition.protocols.rig_check import check_rig
@@ -12,6 +11,8 @@ from acquisition.storage.study import Study
 from acquisition.stream import FSR
 
 GAINS_SETTING = "fsr_gains"
+SIMULATED_GAINS_SETTING = "simulated_fsr_gains"
+"""A rehearsal must not change the gains of a lab's real insoles."""
 
 
 def run_check(protocol: Protocol, session: Session) -> CheckResult | None:
@@ -24,22 +25,10 @@ def run_check(protocol: Protocol, session: Session) -> CheckResult | None:
     else:
         result = check_rig(streams, events, session.info().meta.get("devices", ()))
     if result.gains:
-        study = Study.open(session.study_folder)
-        if _has_insoles(session, simulated=True) and any(
-            _has_insoles(other, simulated=False) for other in study.sessions()
-        ):
-            fate = "The gains are simulated, and not used, as this study has real insoles."
-        else:
-            study.set_setting(GAINS_SETTING, list(result.gains))
-            fate = "The gains apply to later takes."
-        result = replace(result, summary=f"{result.summary} {fate}")
+        simulated = any(stream.simulated and stream.has(FSR) for stream in streams)
+        setting = SIMULATED_GAINS_SETTING if simulated else GAINS_SETTING
+        Study.open(session.study_folder).set_setting(setting, list(result.gains))
+        takes = "later simulated takes" if simulated else "later takes"
+        result = replace(result, summary=f"{result.summary} The gains apply to {takes}.")
     session.extend(meta={"check": asdict(result)})
     return result
-
-
-def _has_insoles(session: Session, *, simulated: bool) -> bool:
-    try:
-        headers = session.headers()
-    except KinelabError:
-        return False
-    return any(h.simulated == simulated and FSR[0] in (c.name for c in h.channels) for h in headers)

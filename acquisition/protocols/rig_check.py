@@ -47,7 +47,10 @@ def _problems(stream: Stream, events: Sequence[Event]) -> list[str]:
     follows = np.isin(names, (*ACC, *GYR, *FSR))
     flat = np.ptp(np.vstack([rest, moving]), axis=0) == 0
     problems = []
-    if (dead := flat | follows & (moving.std(axis=0) <= _RESPONSE * rest.std(axis=0))).any():
+    responds = moving.std(axis=0) > _RESPONSE * rest.std(axis=0)
+    for axes in (np.isin(names, ACC), np.isin(names, GYR)):
+        responds[axes] = responds[axes].any()  # A limb need not move about every axis.
+    if (dead := flat | follows & ~responds).any():
         problems.append(f"no response on {', '.join(names[dead])}")
     for number, cue in enumerate(done_cues(events, "jump") if follows.any() else (), 1):
         change = np.abs(rows(cue.start_s, cue.end_s + _REACTION_S) - rest.mean(axis=0))

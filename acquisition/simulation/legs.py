@@ -166,6 +166,7 @@ def _in_turn(
         step(phrase, fall, random)
         sense, whole_s = (1 if fall.side == "left" else -1), fall.duration_s
         phrase.swing(WRIST, PITCH, [0, whole_s / 2, whole_s], [-9 * sense * fall.length_m])
+        phrase.swing(WRIST, ROLL, [0, whole_s / 2, whole_s], [4 * sense * fall.length_m])
         phrase.swing(WRIST, Z, [0, whole_s / 2, whole_s], [0.015 * fall.length_m])
         phrase.travel(WRIST, 0, whole_s, (0.06 * sense * fall.length_m, 0, fall.height_m / 4))
         phrase.name("activity", activity, start_s)

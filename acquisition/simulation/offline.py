@@ -20,12 +20,16 @@ _BLOCK = 20_000
 
 @dataclass(frozen=True, kw_only=True)
 class Sampling:
-    """A device's rate (its usual one by default), its clock, and the share of its samples that is lost."""
+    """A device's rate (its usual one by default), its clock, and the share of its samples that is lost.
+
+    ``errors`` scales its noise and bias.
+    """
 
     rate_hz: float | None = None
     offset_s: float = 0.0
     drift: float = 0.0
     drop: float = 0.0
+    errors: float = 1.0
 
     def to_own(self, true_s: Time) -> Time:
         return (1 + self.drift) * true_s + self.offset_s
@@ -75,7 +79,7 @@ def _stream(
         own_s = own_s[~_lost(len(own_s), sampling.drop, person.random(f"loss {name}", seed))]
     track = body.track(sensor.device.part)
     blocks = np.array_split(sampling.to_true(own_s), 1 + len(own_s) // _BLOCK)
-    samples = sensor.measured(np.vstack([sensor.ideal(track, block) for block in blocks]))
+    samples = sensor.measured(np.vstack([sensor.ideal(track, block) for block in blocks]), sampling.errors)
     gaps = find_gaps(own_s, rate_hz)
     return Stream(name, own_s, samples, sensor.channels, rate_hz, sensor.device.placement, gaps, True)
 

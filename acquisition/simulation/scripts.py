@@ -31,7 +31,7 @@ def gesture_script(
     """Gestures, noise movements and bouts of daily activity, shuffled, with a rest after each."""
     random = np.random.default_rng(seed)
     bouts = int(np.ceil(daily_s / _DAILY_BOUT_S))
-    movements: list[Action] = [Gesture(name) for name in names] * repeats
+    movements: list[Action] = [Gesture(name) for name in list(names) * repeats]
     movements += [Noise()] * noises
     movements += [Daily(daily_s / bouts) for _ in range(bouts)]
     script: list[Action] = [Still(3)]

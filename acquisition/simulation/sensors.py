@@ -79,9 +79,9 @@ class Sensor:
             rows.append(self._muscle[0] + self._muscle[1] * values[TENSION : TENSION + 1])
         return np.vstack(rows).T
 
-    def measured(self, ideal: FloatArray) -> FloatArray:
+    def measured(self, ideal: FloatArray, errors: float = 1.0) -> FloatArray:
         noise = self._noise * self._random.standard_normal(ideal.shape)
-        return np.maximum(ideal + self._bias + noise, self._floor)
+        return np.maximum(ideal + errors * (self._bias + noise), self._floor)
 
     def _sway(self, times_s: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Nobody stands quite still: the lean to the right and forward, and its rate."""

@@ -11,7 +11,7 @@ from app.gui.record.beep import Beeper
 from app.gui.record.gesture_drawing import draw_gesture, has_drawing
 from app.gui.theme import colors
 
-_HEADINGS = {"prepare": "Get ready", "go": "Now", "paused": "Paused", "finished": ""}
+_HEADINGS = {"prepare": "Get ready", "go": "Now"}
 _CENTRED = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
 
 
@@ -47,8 +47,8 @@ class _Board(QWidget):
         area = QRectF(self.rect()).adjusted(1.5 * margin, margin, -1.5 * margin, -1.6 * margin)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), ground)
-            if cue is None or cue.phase == "finished":
-                title, hint = (cue.text, "") if cue else self.message
+            if cue is None or cue.phase not in _HEADINGS:
+                title, hint = _announcement(cue) if cue else self.message
                 _write(painter, _band(area, 0.05, 0.62 if hint else 0.95), title, ink, 0.3 * area.height())
                 _write(painter, _band(area, 0.64, 1), hint, muted, max(0.07 * area.height(), 14), bold=False)
                 return
@@ -69,13 +69,13 @@ class _Board(QWidget):
         seconds = "" if cue.remaining_s is None else str(math.ceil(cue.remaining_s))
         if is_strip:
             clock = QRectF(area.right() - 1.3 * area.height(), area.top(), 1.3 * area.height(), area.height())
-            area.setRight(clock.left())
+            area.setRight(clock.left() if seconds else area.right())
             text = _band(area, 0.24, 1)
         else:
             clock, text = _band(area, 0.68, 1), _band(area, 0.16, 0.68 if seconds else 0.92)
         heading = _band(area, 0, 0.24 if is_strip else 0.14)
         words = f"{_HEADINGS[cue.phase]}  ·  {cue.number} of {cue.total}"
-        _write(painter, heading, words, muted, 0.75 * heading.height(), bold=cue.phase == "paused")
+        _write(painter, heading, words, muted, 0.75 * heading.height(), bold=False)
         _write(painter, text, cue.text, ink, (0.55 if is_strip else 0.26) * area.height())
         _write(painter, clock, seconds, accent, 0.85 * clock.height())
 
@@ -142,6 +142,12 @@ class CueDisplay(_Board):
         self.present(cue, message)
         if self.screen_window:
             self.screen_window.present(cue, message)
+
+
+def _announcement(cue: Cue) -> tuple[str, str]:
+    if cue.phase == "paused":
+        return "Paused", f"{cue.number} of {cue.total}: {cue.text}"
+    return cue.text, ""
 
 
 def _looks(cue: Cue | None) -> object:

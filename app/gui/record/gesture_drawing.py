@@ -28,7 +28,7 @@ def draw_gesture(painter: QPainter, area: QRectF, name: str, *, movement: QColor
     if name in ("Push", "Pull"):
         _from_the_side(painter, name, movement, body)
     elif name in ARM_PATHS:
-        _arrow(painter, _arm_points(name), movement, dot=True)
+        _arrow(painter, _arm_points(name), movement, whole_arm=True)
     elif name in HANDIO:
         _wrist(painter, name, movement, body)
     painter.restore()
@@ -38,7 +38,7 @@ def _arm_points(name: str) -> Points:
     points = [(right, -up) for _, right, up in ARM_PATHS[name]]
     if math.dist(points[0], points[-1]) < 1e-6:
         # A circle stops short, so that its arrowhead does not hide its start.
-        return _arc((0, 0), 0.75, -90, -90 + math.copysign(325, points[1][0]))
+        return _arc((0, 0), 0.75, -90, -90 + math.copysign(310, points[1][0]))
     if name in CURVED:
         points = _rounded(points)
     xs, ys = zip(*points, strict=True)
@@ -63,8 +63,8 @@ def _from_the_side(painter: QPainter, name: str, movement: QColor, body: QColor)
     painter.setBrush(body)
     painter.drawEllipse(QPointF(-0.68, -0.62), 0.22, 0.22)
     painter.drawRoundedRect(QRectF(-0.92, -0.33, 0.48, 1.2), 0.2, 0.2)
-    way = [(-0.22, 0.0), (0.82, 0.0)]
-    _arrow(painter, way if name == "Push" else way[::-1], movement, dot=True)
+    way = [(-0.15, 0.0), (0.75, 0.0)]
+    _arrow(painter, way if name == "Push" else way[::-1], movement, whole_arm=True)
 
 
 def _wrist(painter: QPainter, name: str, movement: QColor, body: QColor) -> None:
@@ -92,7 +92,9 @@ def _wrist(painter: QPainter, name: str, movement: QColor, body: QColor) -> None
                 ray = [_arc((-0.2, -0.56), radius, angle, angle)[0] for radius in (0.22, 0.38)]
                 _stroke(painter, ray, movement, 0.07)
         else:
-            _arrow(painter, _arc((0, 0.0), 0.82, -90 - 115 * sense, -90 + 110 * sense), movement)
+            # A ring around the forearm, seen at a slant.
+            ring = _arc((0, 0), 0.62, 90 + 32 * sense, 90 + 300 * sense)
+            _arrow(painter, [(x, 0.58 + 0.36 * y) for x, y in ring], movement)
 
 
 def _hand(name: str) -> QPainterPath:
@@ -129,13 +131,15 @@ def _stroke(painter: QPainter, points: Points, color: QColor, width: float) -> N
     painter.fillPath(_line(points, width), color)
 
 
-def _arrow(painter: QPainter, points: Points, color: QColor, *, dot: bool = False) -> None:
-    """A dot marks the start."""
+def _arrow(painter: QPainter, points: Points, color: QColor, *, whole_arm: bool = False) -> None:
+    """An arm's path has a dot at its start and a larger head, to show its direction from afar."""
     _stroke(painter, points, color, _LINE)
     (before_x, before_y), (x, y) = points[-2:]
     turned = QTransform().translate(x, y).rotateRadians(math.atan2(y - before_y, x - before_x))
+    if whole_arm:
+        turned.scale(1.45, 1.45)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(color)
     painter.drawPolygon(turned.map(QPolygonF([QPointF(0.17, 0), QPointF(-0.1, 0.16), QPointF(-0.1, -0.16)])))
-    if dot:
+    if whole_arm:
         painter.drawEllipse(QPointF(*points[0]), 0.11, 0.11)
