@@ -69,6 +69,15 @@ class Alignment:
     def apply(self, stream: Stream) -> Stream:
         return self.streams[stream.name].apply(stream) if stream.name in self.streams else stream
 
+    def on_time_of(self, reference: str) -> "Alignment":
+        """The same places of the listed streams beside each other, told in another stream's own time."""
+        base = self.of(reference)
+        streams = {
+            name: replace(entry, offset_s=base.to_own(entry.offset_s), scale=entry.scale / base.scale)
+            for name, entry in self.streams.items()
+        }
+        return Alignment(streams, reference)
+
 
 def alignment_path(session: Session) -> Path:
     return session.folder / "alignment.json"

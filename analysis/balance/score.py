@@ -1,0 +1,176 @@
+"""Scoring balance over a kata, as in the karate paper."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.errors import KinelabError
+from acquisition.events import Event
+from acquisition.protocols.checks import GAINS_SETTING
+from acquisition.storage.session import Session
+from acquisition.stream import FloatArray, Stream
+from analysis.balance import pressure, rotation
+from analysis.balance.interval import Interval, find_interval, out_of_step
+from analysis.balance.interval_file import SHORTEST_S, check_interval, load_interval
+from analysis.balance.parameters import RATE_HZ, BalanceParameters
+from analysis.balance.result import BalanceResult
+from analysis.balance.signals import Inputs, choose_inputs, filtered
+from labeling.alignment.model import aligned_streams, load_alignment
+from labeling.alignment.sensors import runs
+
+_SHORT_S = 10.0
+_NOTABLE_LOSS = 0.05
+_LEAST_SPAN = 1e-9
+
+
+def score_session_balance(
+    session: Session,
+    *,
+    start_s: float | None = None,
+    end_s: float | None = None,
+    parameters: BalanceParameters | None = None,
+) -> BalanceResult:
+    """Score a session on aligned time, with its cues, its FSR gains and the interval saved with it."""
+    parameters = parameters or BalanceParameters()
+    if parameters.gains is None and (gains := session.info().meta.get(GAINS_SETTING)):
+        parameters = replace(parameters, gains=tuple(gains))
+    alignment = load_alignment(session)
+    # Of several runs from one SD card, the one that could be aligned is this session's.
+    streams = sorted(aligned_streams(session), key=lambda s: -(alignment.of(s.name).confidence or 0))
+    saved = load_interval(session)
+    result = score_balance(
+        streams,
+        events=session.events(),
+        start_s=saved[0] if saved and start_s is None else start_s,
+        end_s=saved[1] if saved and end_s is None else end_s,
+        parameters=parameters,
+    )
+    return replace(result, interval_source="saved") if saved and start_s is end_s is None else result
+
+
+def score_balance(
+    streams: Sequence[Stream],
+    *,
+    events: Sequence[Event] = (),
+    start_s: float | None = None,
+    end_s: float | None = None,
+    parameters: BalanceParameters | None = None,
+) -> BalanceResult:
+    """Score aligned streams from ``start_s`` up to ``end_s``. An end that is not given is found."""
+    parameters, inputs = parameters or BalanceParameters(), choose_inputs(streams)
+    interval = _interval(inputs, events, start_s, end_s)
+    times = interval.start_s + np.arange(round((interval.end_s - interval.start_s) * RATE_HZ)) / RATE_HZ
+    warnings = [*inputs.warnings, *interval.warnings]
+    if inputs.insoles and (late := out_of_step(inputs.insoles, inputs.gyroscopes)):
+        warnings.append(f"The jumps of {', '.join(late)} are not where the insoles' are. Align the session.")
+    cop, paths = _cop(inputs.insoles, times, parameters, warnings)
+    channels = [rates for s in inputs.gyroscopes for rates in _rates(s, times, parameters, warnings)]
+    if not paths and not channels:
+        raise KinelabError(f"There is nothing to score. {' '.join(warnings)}")
+    spectra = [rotation.amplitude_spectrum(rates) for rates in channels]
+    spans = np.where(pressure.span(paths) > _LEAST_SPAN, pressure.span(paths), 0.0) if paths else None
+    if spans is not None and channels and not spans.all():
+        warnings.append("The centre of pressure never moves along one axis, so there is no Score.")
+    if channels and len(times) < _SHORT_S * RATE_HZ:
+        warnings.append(f"In under {_SHORT_S:g} s the spectrum has few lines, so Change is unreliable.")
+    shown = spectra[0][0] <= 2 * parameters.gyroscope_cutoff_hz if spectra else None
+    return BalanceResult(
+        start_s=interval.start_s,
+        end_s=interval.end_s,
+        interval_source=interval.source,
+        length_xy=_pair(pressure.length(paths)) if paths else None,
+        span_xy=None if spans is None else _pair(spans),
+        change=_mean([rotation.change(*spectrum, parameters) for spectrum in spectra]),
+        intensity=_mean([rotation.intensity(rates) for rates in channels]),
+        sway=pressure.sway(paths, RATE_HZ) if paths else None,
+        cop_times=times[: len(cop)],
+        cop=cop,
+        ellipse=pressure.ellipse(paths) if paths else np.empty((0, 2)),
+        frequencies_hz=spectra[0][0][shown] if spectra else np.empty(0),
+        spectrum=np.mean([each[shown] for _, each in spectra], axis=0) if spectra else np.empty(0),
+        streams=tuple(dict.fromkeys(stream.name for stream in inputs.streams)),
+        parameters=parameters,
+        simulated=any(stream.simulated for stream in inputs.streams),
+        warnings=tuple(warnings),
+    )
+
+
+def _interval(
+    inputs: Inputs, events: Sequence[Event], start_s: float | None, end_s: float | None
+) -> Interval:
+    streams = inputs.streams
+    first_s, last_s = min(s.times[0] for s in streams), max(s.times[-1] + 1 / s.rate_hz for s in streams)
+    if start_s is None or end_s is None:
+        if len(streams) > 1 and max(s.times[0] for s in streams) >= min(s.times[-1] for s in streams):
+            raise KinelabError("The insoles and gyroscopes have no time in common. Align the session first.")
+        found = find_interval(streams, events)
+        if start_s is None and end_s is None:
+            check_interval(found.start_s, found.end_s)
+            return found
+        start_s, end_s = (
+            found.start_s if start_s is None else start_s,
+            found.end_s if end_s is None else end_s,
+        )
+    check_interval(start_s, end_s)
+    if min(end_s, last_s) - max(start_s, first_s) < SHORTEST_S:
+        raise KinelabError(
+            f"The interval from {start_s:g} to {end_s:g} s lies outside the recording, which runs from "
+            f"{first_s:.2f} to {last_s:.2f} s."
+        )
+    cut = ("The interval was cut to the recording.",) * bool(start_s < first_s - 0.1 or end_s > last_s + 0.1)
+    return Interval(float(max(start_s, first_s)), float(min(end_s, last_s)), "given", cut)
+
+
+def _cop(
+    insoles: Stream | None, times: FloatArray, parameters: BalanceParameters, warnings: list[str]
+) -> tuple[FloatArray, list[FloatArray]]:
+    """The COP at each time, and its loaded samples in pieces between the gaps."""
+    if insoles is None:
+        return np.empty((0, 2)), []
+    loads = filtered(insoles, times, parameters.fsr_cutoff_hz)
+    cop = pressure.centre_of_pressure(
+        loads,
+        gains=parameters.gains,
+        heel_weight=parameters.heel_weight,
+        unloaded_share=parameters.unloaded_share,
+    )
+    _live_channels(insoles, loads, times, warnings)
+    pieces = (cop[start:end] for start, end in runs(np.isfinite(loads[:, 0])))
+    paths = [path for piece in pieces if len(path := piece[np.isfinite(piece[:, 0])]) > 1]
+    if not paths:
+        warnings.append(f"{insoles.name} bears no load in the interval.")
+    return cop, paths
+
+
+def _rates(
+    gyroscope: Stream, times: FloatArray, parameters: BalanceParameters, warnings: list[str]
+) -> list[FloatArray]:
+    rates = filtered(gyroscope, times, parameters.gyroscope_cutoff_hz)
+    return list(rates.T[_live_channels(gyroscope, rates, times, warnings)])
+
+
+def _live_channels(stream: Stream, values: FloatArray, times: FloatArray, warnings: list[str]) -> np.ndarray:
+    """Which channels vary. Those that do not, and missing data, are added to ``warnings``."""
+    present = np.isfinite(values[:, 0])
+    if (missing_s := np.count_nonzero(~present) / RATE_HZ) > 0.1:
+        warnings.append(
+            f"{stream.name} has no data for {missing_s:.1f} s of the interval, which is left out."
+        )
+    if present.sum() < SHORTEST_S * RATE_HZ / 2:
+        return np.zeros(values.shape[1], bool)
+    lost = 1 - len(stream.between(times[0], times[-1])) / (present.sum() / RATE_HZ * stream.rate_hz)
+    if lost > _NOTABLE_LOSS:
+        warnings.append(f"{stream.name} lost {lost:.0%} of its samples, which were interpolated.")
+    live = np.ptp(values[present], axis=0) > 1e-9 * np.abs(values[present]).max()
+    if flat := [name for name, varies in zip(stream.channel_names, live, strict=True) if not varies]:
+        warnings.append(f"In {stream.name}, {', '.join(flat)} never change{'s' * (len(flat) == 1)}.")
+    return live
+
+
+def _pair(values: FloatArray) -> tuple[float, float]:
+    return float(values[0]), float(values[1])
+
+
+def _mean(values: list[float]) -> float | None:
+    return float(np.mean(values)) if values else None

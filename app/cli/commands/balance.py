@@ -1,0 +1,59 @@
+"""``kinelab balance``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from acquisition.errors import KinelabError
+from app.cli.output import JsonFlag, emit, new_app, table, warn
+
+app = new_app()
+
+
+@app.command()
+def balance(
+    path: Annotated[Path, Argument(metavar="SESSION", help="A session's folder, or an importable file.")],
+    start: Annotated[
+        float | None, Option(metavar="SECONDS", help="On aligned time; by default the kata's start.")
+    ] = None,
+    end: Annotated[
+        float | None, Option(metavar="SECONDS", help="On aligned time; by default the kata's end.")
+    ] = None,
+    gains: Annotated[
+        str | None, Option(metavar="G1,...,G6", help="Factors for fsr_1 to fsr_6; by default the session's.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Score balance from insoles and gyroscopes."""
+    from analysis.balance.parameters import BalanceParameters
+    from analysis.balance.result import INTERVAL_SOURCES, MEASURES
+    from analysis.balance.score import score_balance, score_session_balance
+    from app.cli.inputs import load_streams, session_at
+
+    parameters = BalanceParameters(gains=None if gains is None else _numbers(gains))
+    if session := session_at(path):
+        result = score_session_balance(session, start_s=start, end_s=end, parameters=parameters)
+    else:
+        result = score_balance(load_streams(path), start_s=start, end_s=end, parameters=parameters)
+    for warning in result.warnings:
+        warn(warning)
+    measures = result.measures()
+    title = (
+        f"{result.start_s:.2f} to {result.end_s:.2f} s ({INTERVAL_SOURCES[result.interval_source]}) of "
+        f"{', '.join(result.streams)}{' (simulated)' * result.simulated}"
+    )
+    rows = [(label, measures[key], unit) for key, (label, unit) in MEASURES.items()]
+    keys = "start_s end_s interval_source length_xy span_xy simulated warnings caveats methods"
+    emit(
+        {**measures, **{key: getattr(result, key) for key in keys.split()}},
+        "\n\n".join([title, table(["measure", "value", "unit"], rows), *result.caveats]),
+        as_json=as_json,
+    )
+
+
+def _numbers(text: str) -> tuple[float, ...]:
+    try:
+        return tuple(float(part) for part in text.split(","))
+    except ValueError as error:
+        raise KinelabError(f"--gains takes six numbers, as in 1,1,1.4,1,1,1, and not '{text}'.") from error

@@ -1,0 +1,114 @@
+"""A stream's sensors as alignment sees them: their samples, and how much they move over time."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from acquisition.resample import resample
+from acquisition.stream import ACC_UNIT, GYR_UNIT, FloatArray, Stream
+
+GRID_HZ = 100.0
+FORCE, ACCELERATION, ROTATION, OTHER = "force", "acceleration", "rotation", "other"
+_PREFIXES = {FORCE: "fsr_", ACCELERATION: "acc_", ROTATION: "gyr_"}
+_LEAST_RATE_HZ = 8.0
+_LEAST_DURATION_S = 1.0
+_ACTIVITY_SAMPLES = 11
+# Activity below this is rest, however quiet the sensor is.
+_RESTING = {ACC_UNIT: 0.05, GYR_UNIT: 0.7}
+_RESTING_SHARE_OF_LOAD = 0.002
+
+
+@dataclass(frozen=True, eq=False)
+class Sensor:
+    """The channels of one kind, on own time.
+
+    ``times`` and ``samples`` are as recorded. ``values`` and ``activity`` lie on ``grid``, which runs at
+    ``GRID_HZ`` and skips long gaps. Activity is the standard deviation over a tenth of a second, so it is
+    blind to gravity, bias and the way the sensor is mounted. ``rest`` is its level when nothing moves.
+    """
+
+    kind: str
+    rate_hz: float
+    times: FloatArray
+    samples: FloatArray
+    grid: FloatArray
+    values: FloatArray
+    activity: FloatArray
+    rest: float
+
+    def raw_between(self, start_s: float, end_s: float) -> tuple[FloatArray, FloatArray]:
+        first, last = np.searchsorted(self.times, [start_s, end_s])
+        return self.times[first:last], self.samples[first:last]
+
+    def covers(self, at: FloatArray) -> np.ndarray:
+        """Which of these times have data."""
+        following = np.clip(np.searchsorted(self.grid, at), 0, len(self.grid) - 1)
+        return np.abs(self.grid[following] - at) < 1.5 / GRID_HZ
+
+    @cached_property
+    def moving(self) -> np.ndarray:
+        """Where, on ``grid``, the activity is nearer to the recording's busy level than to its quiet one."""
+        level = smooth(self.activity, 0.3)
+        quiet, busy = np.percentile(level, [5, 98])
+        quiet = max(quiet, self.rest)
+        if busy < 4 * quiet:  # All rest or all movement.
+            return np.full(len(level), quiet > 10 * self.rest)
+        return level > max(np.sqrt(quiet * busy), 0.06 * busy)
+
+
+def sensors_of(stream: Stream) -> list[Sensor]:
+    """Force, acceleration and rotation, in that order; failing those, all channels as one sensor."""
+    if stream.rate_hz < _LEAST_RATE_HZ:
+        return []
+    filled = np.isfinite(stream.samples).any(axis=0)
+    names = [name for name, has_values in zip(stream.channel_names, filled, strict=True) if has_values]
+    groups = {kind: [n for n in names if n.startswith(prefix)] for kind, prefix in _PREFIXES.items()}
+    groups = {kind: members for kind, members in groups.items() if members} or {OTHER: names}
+    sensors = (_sensor(kind, stream.select(members)) for kind, members in groups.items() if members)
+    return [sensor for sensor in sensors if sensor]
+
+
+def smooth(values: FloatArray, window_s: float, rate_hz: float = GRID_HZ) -> FloatArray:
+    """A centred moving mean along the first axis."""
+    from scipy.ndimage import uniform_filter1d
+
+    return uniform_filter1d(values, round(window_s * rate_hz) | 1, axis=0, mode="nearest")
+
+
+def runs(mask: np.ndarray, *, bridge: int = 0) -> np.ndarray:
+    """The start and end (excluded) of each run of True; runs up to ``bridge`` apart are joined."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    if not len(edges):
+        return edges
+    apart = edges[1:, 0] - edges[:-1, 1] > bridge
+    return np.column_stack([edges[np.r_[True, apart], 0], edges[np.r_[apart, True], 1]])
+
+
+def _sensor(kind: str, stream: Stream) -> Sensor | None:
+    pieces = [piece for piece in resample(stream, GRID_HZ) if piece.duration_s >= _LEAST_DURATION_S]
+    if not pieces:
+        return None
+    usable = np.flatnonzero(np.isfinite(stream.samples).all(axis=1))
+    usable = usable[np.diff(stream.times[usable], prepend=-np.inf) > 0]
+    times, samples = stream.times[usable], stream.samples[usable]
+    values = np.concatenate([piece.samples for piece in pieces])
+    activity = np.concatenate([_activity(piece.samples) for piece in pieces])
+    if not activity.any():
+        return None
+    if kind == FORCE:
+        rest = _RESTING_SHARE_OF_LOAD * float(np.percentile(np.abs(values).sum(axis=1), 75))
+    else:
+        rest = _RESTING.get(stream.channels[0].unit, 0.0)
+    steps = np.abs(np.diff(samples[:20_000], axis=0))
+    # A resting sensor with a coarse converter flickers by one step.
+    flicker = min(0.5 * steps[steps > 0].min(initial=np.inf), 0.02 * activity.max())
+    grid = np.concatenate([piece.times for piece in pieces])
+    rate_hz = min(stream.rate_hz, 1 / float(np.percentile(np.diff(times), 75)) * 1.5)
+    return Sensor(kind, rate_hz, times, samples, grid, values, activity, max(rest, flicker))
+
+
+def _activity(values: FloatArray) -> FloatArray:
+    values, window_s = values - values[0], _ACTIVITY_SAMPLES / GRID_HZ
+    variance = smooth(values**2, window_s) - smooth(values, window_s) ** 2
+    return np.sqrt(np.maximum(variance.sum(axis=1), 0))
