@@ -44,7 +44,7 @@ def build_document(study: Study, sessions: Sequence[Session], progress: Progress
     else:
         title = study.name
         keys = set(map(session_key, sessions))
-        ours = [(r, stale) for r, stale in stored if {key for key in r.inputs if "/" in key} <= keys]
+        ours = [(r, stale) for r, stale in stored if r.session_keys <= keys]
         current = [result for result, stale in ours if not stale]
         notes += unreadable + _left_out(ours, current)
         middle = [*tasks.values(), _statistics(study, scores, current), *_evaluations(study, current)]

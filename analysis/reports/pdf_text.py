@@ -23,17 +23,18 @@ def embedded(path: str) -> str:
 
 def markup(text: str) -> str:
     parts = []
-    for font, characters in groupby(text, _font_of):
-        run = "".join(map(code_point, characters) if font is None else characters)
+    for font, run in _runs(text):
         parts.append(f'<font name="{font}">{escape(run)}</font>' if font else escape(run))
     return "".join(parts)
 
 
 def width(text: str, font: str, size: float) -> float:
-    return sum(
-        pdfmetrics.stringWidth("".join(map(code_point, run) if own is None else run), own or font, size)
-        for own, run in groupby(text, _font_of)
-    )
+    return sum(pdfmetrics.stringWidth(run, own or font, size) for own, run in _runs(text))
+
+
+def _runs(text: str) -> list[tuple[str | None, str]]:
+    runs = [(font, "".join(characters)) for font, characters in groupby(text, _font_of)]
+    return [(font, "".join(map(code_point, run)) if font is None else run) for font, run in runs]
 
 
 @cache

@@ -142,6 +142,10 @@ class Evaluations:
     methods: tuple[Evaluation, ...]
     problems: tuple[str, ...] = ()
 
+    @property
+    def simulated(self) -> bool:
+        return any(each.simulated for each in self.methods)
+
 
 @dataclass(frozen=True, kw_only=True)
 class EvaluateRequest(GestureRequest):

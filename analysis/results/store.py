@@ -6,6 +6,7 @@ import subprocess
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,10 @@ class Result:
         return digest(self.inputs)
 
     @property
+    def session_keys(self) -> set[str]:
+        return self.inputs.keys() - {_MODEL}
+
+    @cached_property
     def name(self) -> str:
         """The same for the same question on the same data, so asking again adds no second result."""
         return f"{self.request.kind}-{digest([to_json(self.request), self.inputs, self.version])[:16]}"

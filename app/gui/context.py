@@ -26,6 +26,10 @@ class AppContext(QObject):
     moment_requested = pyqtSignal(float, float)
     notified = pyqtSignal(str)
     error_reported = pyqtSignal(str)
+    error_cleared = pyqtSignal()
+    """The user is trying again, so the last error is out of date."""
+    bar_added = pyqtSignal(object)
+    """A widget that is to stand above all workspaces."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

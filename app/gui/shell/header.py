@@ -65,6 +65,7 @@ class ErrorBanner(QFrame):
         self.hide()
         context.error_reported.connect(self._show)
         context.study_changed.connect(self.hide)
+        context.error_cleared.connect(self.hide)
 
     def _show(self, text: str) -> None:
         self.message.setText(text if len(text) < 900 else f"{text[:900]}…")

@@ -135,6 +135,7 @@ class MainWindow(QMainWindow):
         layout.addWidget(self.header)
         layout.addWidget(self.banner)
         layout.addWidget(self._stack, 1)
+        self.context.bar_added.connect(lambda bar: layout.insertWidget(layout.count() - 1, bar))
         self._splitter = QSplitter()
         self._splitter.setChildrenCollapsible(False)
         self._splitter.addWidget(self.sidebar)

@@ -1,0 +1,57 @@
+"""One session's strides or centre of pressure, opened from a table of scores."""
+
+from functools import partial
+from typing import Any
+
+from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtWidgets import QVBoxLayout, QWidget
+
+from acquisition.storage.session import Session
+from acquisition.stream import Stream
+from analysis.balance.interval_file import save_interval
+from analysis.scoring.options import ScoreOptions
+from analysis.scoring.score import GAIT
+from app.gui.analyse import work
+from app.gui.analyse.runner import Runner
+from app.gui.context import AppContext
+from app.gui.views.balance_view import BalanceView
+from app.gui.views.gait_view import GaitView
+from app.gui.widgets import Text, button, row
+
+
+class DetailsView(QWidget):
+    closed = pyqtSignal()
+
+    def __init__(
+        self, context: AppContext, runner: Runner, session: Session, task: str, options: ScoreOptions
+    ) -> None:
+        super().__init__()
+        self._context, self._session = context, session
+        self._compute = partial(runner.start, task, partial(work.details, session, task, options), self._show)
+        self._open = True
+        self.view = GaitView() if task == GAIT else BalanceView()
+        if isinstance(self.view, GaitView):
+            self.view.stride_clicked.connect(partial(context.show_moment, session))
+        else:
+            self.view.interval_changed.connect(self._set_interval)
+        title = Text(f"{task} of {session.subject} / {session.name}", tone="heading", wrap=True)
+        top = row(button("← Scores", self.closed.emit), title)
+        top.setStretch(1, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 4, 0, 0)
+        layout.addLayout(top)
+        layout.addWidget(self.view, 1)
+        self._compute()
+
+    def discard(self) -> None:
+        self._open = False
+        self.deleteLater()
+
+    def _show(self, outcome: tuple[Any, list[Stream]]) -> None:
+        if self._open:
+            self.view.show_result(*outcome)
+
+    def _set_interval(self, interval: tuple[float, float] | None) -> None:
+        with self._context.reporting_errors():
+            save_interval(self._session, interval)
+            self._compute()

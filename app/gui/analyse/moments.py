@@ -1,0 +1,64 @@
+"""Stepping through moments of several sessions in the Label workspace."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PyQt6.QtWidgets import QSizePolicy, QWidget
+
+from app.gui.context import AppContext
+from app.gui.widgets import Text, action_button, row
+from app.gui.workspace import make_action
+
+
+@dataclass(frozen=True)
+class Moment:
+    subject: str
+    session: str
+    start_s: float
+    end_s: float
+
+
+class Moments(QWidget):
+    """A bar above the workspaces, which stays until it is closed."""
+
+    def __init__(self, context: AppContext) -> None:
+        super().__init__()
+        self._context = context
+        self._moments: Sequence[Moment] = ()
+        self._place, self._what = 0, ""
+        self.text = Text(tone="heading")
+        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        actions = [
+            make_action(self, "Previous moment", lambda: self._go(self._place - 1), "Shift+F8"),
+            make_action(self, "Next moment", lambda: self._go(self._place + 1), "F8"),
+            make_action(self, "Back to the result", self._finish),
+        ]
+        layout = row(self.text, *map(action_button, actions))
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(10, 0, 10, 0)
+        self.setLayout(layout)
+        context.study_changed.connect(self.hide)
+        context.bar_added.emit(self)
+        self.hide()
+
+    def start(self, moments: Sequence[Moment], what: str) -> None:
+        if not moments:
+            self._context.notify(f"There is no {what}.")
+            return
+        self._moments, self._what = moments, what
+        self.show()
+        self._go(0)
+
+    def _go(self, place: int) -> None:
+        self._place = place % len(self._moments)
+        moment, study = self._moments[self._place], self._context.study
+        self.text.setText(f"{self._what}: {self._place + 1} of {len(self._moments)}")
+        with self._context.reporting_errors():
+            if study and (session := study.find_session(moment.subject, moment.session)):
+                self._context.show_moment(session, moment.start_s, moment.end_s)
+            else:
+                self._context.report_error(f"{moment.subject}/{moment.session} is no longer in the study.")
+
+    def _finish(self) -> None:
+        self.hide()
+        self._context.workspace_requested.emit("Analyse")

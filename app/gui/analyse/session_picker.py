@@ -1,0 +1,149 @@
+"""Choosing sessions by subject, group or protocol, and whose labels are the truth."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from PyQt6.QtCore import QSignalBlocker, pyqtSignal
+from PyQt6.QtGui import QAction, QMouseEvent
+from PyQt6.QtWidgets import QCheckBox, QMenu, QPushButton, QWidget
+
+from acquisition.progress import Progress
+from acquisition.storage.session import Session
+from acquisition.storage.study import Study
+from analysis.results.inputs import session_key
+from analysis.results.selection import Selection, protocol_of
+from app.gui.analyse.tasks.base import choice, form
+from app.gui.context import AppContext
+from app.gui.widgets import Text, menu_text
+from labeling.labels.store import annotators
+from labeling.labels.truth import TRUTH_SETTING, choose_truth
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """Each session's subject, group and protocol, and the study's annotators."""
+
+    sessions: dict[Session, tuple[str, str, str]]
+    annotators: list[str]
+    truth: str | None
+
+
+def take_inventory(study: Study, progress: Progress) -> Inventory:
+    groups, sessions = {subject.name: subject.group for subject in study.subjects()}, study.sessions()
+    described = {}
+    for index, session in enumerate(sessions):
+        progress(index / len(sessions), "")
+        described[session] = session.subject, groups.get(session.subject, ""), protocol_of(session)
+    names = sorted({name for session in sessions for name in annotators(session)})
+    return Inventory(described, names, study.setting(TRUTH_SETTING))
+
+
+class _StayingMenu(QMenu):
+    """Stays open while entries are ticked."""
+
+    def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
+        if (action := self.activeAction()) and action.isCheckable():
+            action.trigger()
+        else:
+            super().mouseReleaseEvent(event)
+
+
+class Several(QPushButton):
+    """Any number of names; none ticked means all."""
+
+    changed = pyqtSignal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: dict[str, QAction] = {}
+        self._menu = _StayingMenu(self)
+        self._menu.setStyleSheet("QMenu { menu-scrollable: 1; }")
+        self.setMenu(self._menu)
+        self.setStyleSheet("text-align: left; padding: 3px 5px;")
+        self.setMinimumWidth(80)
+
+    @property
+    def chosen(self) -> tuple[str, ...]:
+        return tuple(name for name, entry in self.entries.items() if entry.isChecked())
+
+    def offer(self, names: Iterable[str]) -> None:
+        chosen = self.chosen
+        self._menu.clear()
+        self._menu.addAction("All", self.clear)
+        self._menu.addSeparator()
+        self.entries = {name: QAction(menu_text(name), self._menu) for name in dict.fromkeys(names) if name}
+        for name, entry in self.entries.items():
+            entry.setCheckable(True)
+            entry.setChecked(name in chosen)
+            entry.toggled.connect(self._describe)
+            self._menu.addAction(entry)
+        self._describe()
+
+    def clear(self) -> None:
+        for entry in self.entries.values():
+            entry.setChecked(False)
+
+    def _describe(self) -> None:
+        names = ", ".join(self.chosen)
+        self.setText(menu_text(names or "All") if len(names) < 22 else f"{len(self.chosen)} chosen")
+        self.changed.emit()
+
+
+class SessionPicker(QWidget):
+    truth_changed = pyqtSignal()
+
+    def __init__(self, context: AppContext) -> None:
+        super().__init__()
+        self._context = context
+        self._inventory = Inventory({}, [], None)
+        self.filters = self.subjects, self.groups, self.protocols = Several(), Several(), Several()
+        self.only_open = QCheckBox("Only the open session")
+        self.count = Text(tone="muted")
+        self.truth = choice()
+        self.truth.setToolTip("Whose labels are the ground truth, in the whole study")
+        layout = form(self)
+        for title, several in zip(("Subjects", "Groups", "Protocols"), self.filters, strict=True):
+            layout.addRow(title, several)
+            several.changed.connect(self._count)
+        layout.addRow("True labels", self.truth)
+        layout.addRow(self.only_open)
+        layout.addRow(self.count)
+        self.only_open.toggled.connect(self._count)
+        self.truth.activated.connect(self._choose_truth)
+        context.session_changed.connect(self._count)
+
+    def show_inventory(self, inventory: Inventory) -> None:
+        self._inventory = inventory
+        for index, several in enumerate(self.filters):
+            several.offer(names[index] for names in inventory.sessions.values())
+        with QSignalBlocker(self.truth):
+            self.truth.clear()
+            self.truth.addItem("Automatic", None)
+            for name in inventory.annotators:
+                self.truth.addItem(name, name)
+            self.truth.setCurrentIndex(max(0, self.truth.findData(inventory.truth)))
+
+    def selection(self) -> Selection:
+        if self.only_open.isChecked() and self._context.session:
+            return Selection(sessions=(session_key(self._context.session),))
+        return Selection(
+            subjects=self.subjects.chosen, groups=self.groups.chosen, protocols=self.protocols.chosen
+        )
+
+    def _count(self) -> None:
+        self.only_open.setEnabled(self._context.session is not None)
+        single, sessions = bool(self.selection().sessions), self._inventory.sessions
+        for several in self.filters:
+            several.setEnabled(not single and bool(several.entries))
+        wanted = [several.chosen for several in self.filters]
+        matches = sum(
+            all(name in names or not names for name, names in zip(own, wanted, strict=True))
+            for own in sessions.values()
+        )
+        self.count.setText(f"{1 if single else matches} of {len(sessions)} sessions")
+
+    def _choose_truth(self) -> None:
+        if study := self._context.study:
+            with self._context.reporting_errors():
+                choose_truth(study, self.truth.currentData())
+            self.truth_changed.emit()

@@ -1,0 +1,1 @@
+"""The form of each task of the Analyse workspace."""

@@ -1,0 +1,75 @@
+"""What the worker process does for this workspace besides requests, reports and exports. It needs no Qt."""
+
+from collections.abc import Callable, Sequence
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from acquisition.progress import Progress
+from acquisition.storage.names import clean_name, from_file_name, to_file_name
+from acquisition.storage.session import Session
+from acquisition.storage.study import Study
+from acquisition.stream import ACC, Stream, pick_streams
+from analysis.balance.score import score_session_balance
+from analysis.gait import analyse_gait
+from analysis.gestures.model_info import MODEL_SUFFIX
+from analysis.reports.document import Dots
+from analysis.reports.sections.session import recurrence_chart
+from analysis.results.requests import GestureRequest
+from analysis.results.selection import Selection
+from analysis.scoring.options import ScoreOptions
+from analysis.scoring.score import GAIT
+from labeling.alignment.model import aligned_streams
+
+
+def on_selection(
+    work: Callable[..., Any], study: Study, selection: Selection, *arguments: Any, **keywords: Any
+) -> Any:
+    return work(study, *arguments, sessions=selection.find(study), **keywords)
+
+
+def details(
+    session: Session, task: str, options: ScoreOptions, *, progress: Progress
+) -> tuple[Any, list[Stream]]:
+    streams = aligned_streams(session)
+    if task == GAIT:
+        return analyse_gait(streams, options.gait(), progress=progress), streams
+    return score_session_balance(session, parameters=options.balance()), streams
+
+
+def recurrence(
+    session: Session, start_s: float, end_s: float, parameters: Any, *, progress: Progress
+) -> Dots:
+    streams = pick_streams(aligned_streams(session), ACC, purpose="A recurrence plot")
+    return recurrence_chart(max(streams, key=lambda s: s.placement == "wrist"), start_s, end_s, parameters)
+
+
+def train_model(study: Study, request: GestureRequest, name: str, *, progress: Progress) -> Path:
+    from analysis.gestures.model import save_model
+    from analysis.gestures.training import train
+
+    (method,), name = request.methods, clean_name(name, what="model")
+    sessions, arguments = request.selection.find(study), request.arguments(method)
+    model = train(sessions, request.task, progress=progress, templates=request.templates, **arguments)
+    save_model(model, path := _free_path(study, name))
+    return path
+
+
+def enrol_in_model(study: Study, source: Path, *, sessions: Sequence[Session], progress: Progress) -> Path:
+    from analysis.gestures.model import load_model, save_model
+    from analysis.gestures.training import enrol
+
+    model = enrol(load_model(source), sessions, progress)
+    save_model(model, path := _free_path(study, f"{model_name(source)} enrolled"))
+    return path
+
+
+def model_name(path: Path) -> str:
+    return from_file_name(path.stem)
+
+
+def _free_path(study: Study, name: str) -> Path:
+    """A model is never overwritten, as results and recordings may rest on it."""
+    names = (name if number == 1 else f"{name} {number}" for number in count(1))
+    paths = (study.models_folder / f"{to_file_name(each)}{MODEL_SUFFIX}" for each in names)
+    return next(path for path in paths if not path.exists())

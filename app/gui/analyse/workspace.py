@@ -1,0 +1,225 @@
+"""The Analyse workspace: score, compare, evaluate, train, report and export."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtWidgets import QHBoxLayout, QStackedWidget, QWidget
+
+from acquisition.errors import KinelabError
+from acquisition.progress import Progress, portion
+from acquisition.storage.study import Study
+from analysis.gestures.model_info import ModelInfo, list_models
+from analysis.gestures.parameters import PARAMETERS
+from analysis.reports.document import Chart
+from analysis.results.inputs import session_of
+from analysis.results.requests import Request, ScoreRequest
+from analysis.results.store import Result, run_request, stored_results
+from analysis.scoring.options import model_reference
+from analysis.scoring.score import GESTURES
+from app.gui.analyse import work
+from app.gui.analyse.chart_view import ChartView
+from app.gui.analyse.controls import Controls
+from app.gui.analyse.details_view import DetailsView
+from app.gui.analyse.models_view import ModelsView
+from app.gui.analyse.outputs import Outputs
+from app.gui.analyse.results_panel import ResultsPanel
+from app.gui.analyse.runner import Runner
+from app.gui.analyse.session_picker import Inventory, take_inventory
+from app.gui.analyse.tasks.gestures import TrainForm
+from app.gui.analyse.tasks.recurrence import RecurrenceForm
+from app.gui.context import AppContext
+from app.gui.widgets import EmptyView, button, row
+from app.gui.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class _Contents:
+    study: Study
+    inventory: Inventory
+    results: list[tuple[Result, str]]
+    unreadable: list[str]
+    models: list[tuple[Path, ModelInfo]]
+
+
+def _read(study: Study, progress: Progress) -> _Contents:
+    inventory = take_inventory(study, portion(progress, 0, 0.3))
+    results = stored_results(study, progress=portion(progress, 0.3, 1))
+    return _Contents(study, inventory, *results, list_models(study))
+
+
+class AnalyseWorkspace(Workspace):
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._runner = Runner(context)
+        self._contents: _Contents | None = None
+        self._reading = 0
+        self.controls, self.results, self.empty = Controls(context), ResultsPanel(context), EmptyView("")
+        self.extra: QWidget | None = None
+        self._outputs = outputs = Outputs(context, self, self._runner, self.controls.picker)
+        self.run_button = button("", self.run, primary=True)
+        self.controls.column.addLayout(row(self.run_button, button("Reset", self._reset)))
+        self.controls.column.addLayout(
+            row(button("Report…", outputs.report), button("Export…", outputs.export))
+        )
+        self.controls.column.addWidget(outputs.opener)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.empty)
+        self._stack.addWidget(self.results)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 6, 2)
+        layout.addWidget(self.controls)
+        layout.addWidget(self._stack, 1)
+        self._add_actions()
+        self.controls.task.currentIndexChanged.connect(self._show_task)
+        self.controls.picker.truth_changed.connect(self._reload)
+        self.results.session_opened.connect(self._open_details)
+        self.results.rerun_requested.connect(self._ask)
+        self.results.deleted.connect(self._reload)
+        context.sessions_changed.connect(self._reload)
+        context.models_changed.connect(self._reload)
+        context.study_changed.connect(self._forget)
+        self._show_task()
+
+    def refresh(self) -> None:
+        self._reload()
+
+    def run(self) -> None:
+        form, study, session = self.controls.form, self.context.study, self.context.session
+        if study is None:
+            return
+        with self.context.reporting_errors():
+            if isinstance(form, RecurrenceForm):
+                if session is None:
+                    raise KinelabError("Choose a session in the list at the left first.")
+                start_s, parameters = (
+                    form.start.value(),
+                    PARAMETERS["gesturekeeper"](**form.parameters.changed()),
+                )
+                plot = partial(work.recurrence, session, start_s, start_s + form.length.value(), parameters)
+                self._runner.start(form.title, plot, self._show_chart)
+            elif isinstance(form, TrainForm):
+                request = form.request(self.controls.picker.selection())
+                self._runner.start(
+                    "Training", partial(work.train_model, study, request, form.name.text()), self._trained
+                )
+            else:
+                self._ask(form.request(self.controls.picker.selection()))
+
+    def shutdown(self) -> None:
+        self._runner.shutdown()
+
+    def _add_actions(self) -> None:
+        self.add_action("&Run the task", self.run, ["Ctrl+R", "Ctrl+Return"])
+        self.add_action("Reset its &parameters", self._reset)
+        self.add_separator()
+        for index, form in enumerate(self.controls.forms):
+            self.add_action(
+                form.title, partial(self.controls.task.setCurrentIndex, index), f"Alt+{index + 1}"
+            )
+        self.add_separator()
+        self.add_action("&Copy the result's command", self.results.copy_command)
+        self.add_action("&Write a report…", self._outputs.report, "Ctrl+P")
+        self.add_action("&Export data…", self._outputs.export, "Ctrl+E")
+
+    def _reset(self) -> None:
+        self.controls.form.reset()
+
+    def _ask(self, request: Request) -> None:
+        self._runner.start(request.title, partial(run_request, self.context.study, request), self._answered)
+
+    def _answered(self, result: Result) -> None:
+        self.results.show_results([(result, "")], result.name)
+        self._show(self.results)
+        if result.unsaved:
+            self.context.report_error(result.unsaved)
+        else:
+            self._reload()
+
+    def _trained(self, path: Path) -> None:
+        self.context.notify(f"Saved the model as {path}")
+        self.context.models_changed.emit()
+
+    def _enrol(self, model: Path) -> None:
+        chosen = self.controls.picker.selection()
+        enrol = partial(work.on_selection, work.enrol_in_model, self.context.study, chosen, model)
+        self._runner.start("Enrolling", enrol, self._trained)
+
+    def _forget(self) -> None:
+        self._contents = None
+        self.results.show_results([])
+        self._show_task()
+
+    def _reload(self) -> None:
+        if self.context.study and self.isVisible():
+            self._reading += 1
+            read = partial(_read, self.context.study)
+            self.context.jobs.start("Checking the results", read, partial(self._loaded, self._reading))
+        else:
+            self._stale = True
+
+    def _loaded(self, reading: int, contents: _Contents) -> None:
+        if reading != self._reading or contents.study != self.context.study:
+            return
+        before, self._contents = self._contents, contents
+        self.controls.picker.show_inventory(contents.inventory)
+        models = [
+            (work.model_name(path), model_reference(path, contents.study)) for path, _ in contents.models
+        ]
+        self.controls.scoring.offer_models(models)
+        self.results.show_results(contents.results)
+        if contents.unreadable and (before is None or before.unreadable != contents.unreadable):
+            self.context.report_error(contents.unreadable[0])
+        current = self._stack.currentWidget()
+        if (
+            current is self.empty
+            or isinstance(current, ModelsView)
+            or not (self.results.result or self.extra)
+        ):
+            self._show_task()
+
+    def _show_task(self) -> None:
+        form, contents = self.controls.form, self._contents
+        self.run_button.setText(form.verb)
+        if isinstance(form, TrainForm) and contents and contents.models:
+            self._show(ModelsView(self.context, contents.models, self._enrol))
+        elif self.results.result and not isinstance(form, TrainForm | RecurrenceForm):
+            self._show(self.results)
+        else:
+            if contents and not contents.inventory.sessions:
+                self.empty.say("No sessions yet", "Record a session, or drop sensor files on this window.")
+            else:
+                what = "a session at the far left" if isinstance(form, RecurrenceForm) else "the sessions"
+                self.empty.say(form.title, f"Choose {what}, then press {form.verb}.")
+            self._show(self.empty)
+
+    def _show(self, page: QWidget) -> None:
+        """Any page but the two that stay takes the place of the last such page."""
+        if old := self.extra:
+            self._stack.removeWidget(old)
+            (old.discard if isinstance(old, DetailsView) else old.deleteLater)()
+        self.extra = None if page in (self.empty, self.results) else page
+        if self.extra:
+            self._stack.addWidget(page)
+        self._stack.setCurrentWidget(page)
+        self.controls.setVisible(not isinstance(page, DetailsView))
+
+    def _show_chart(self, chart: Chart) -> None:
+        self._show(ChartView(self.context, chart))
+
+    def _open_details(self, key: str, task: str) -> None:
+        study, result = self.context.study, self.results.result
+        if not (study and result and isinstance(result.request, ScoreRequest)):
+            return
+        session = session_of(study, key)
+        self.context.set_session(session)
+        if task == GESTURES:
+            self.context.workspace_requested.emit("Label")
+            return
+        view = DetailsView(self.context, self._runner, session, task, result.request.options)
+        view.closed.connect(self._close_details)
+        self._show(view)
+
+    def _close_details(self) -> None:
+        self._show(self.results)
+        self._reload()
