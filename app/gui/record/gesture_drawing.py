@@ -92,9 +92,9 @@ def _wrist(painter: QPainter, name: str, movement: QColor, body: QColor) -> None
                 ray = [_arc((-0.2, -0.56), radius, angle, angle)[0] for radius in (0.22, 0.38)]
                 _stroke(painter, ray, movement, 0.07)
         else:
-            # A ring around the forearm, seen at a slant.
-            ring = _arc((0, 0), 0.62, 90 + 32 * sense, 90 + 300 * sense)
-            _arrow(painter, [(x, 0.58 + 0.36 * y) for x, y in ring], movement)
+            # An arc around the forearm, seen at a slant.
+            ring = _arc((0, 0), 0.66, 90 + 45 * sense, 90 + 238 * sense)
+            _arrow(painter, [(x, 0.68 + 0.42 * y) for x, y in ring], movement)
 
 
 def _hand(name: str) -> QPainterPath:

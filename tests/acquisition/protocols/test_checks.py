@@ -87,7 +87,7 @@ def frozen_at_the_end(samples):
     [
         ("insoles", only_noise_on_the_heel, "insoles: no response on fsr_3."),
         ("handio", lambda samples: samples * [1, 1, 1, 0], "handio: no response on mts."),
-        ("wrist", lambda samples: 2 * samples, "wrist: gravity reads 2.0"),
+        ("wrist", lambda samples: 2 * samples, "wrist: gravity reads 1.99 g."),
         ("sock", frozen_at_the_end, "sock: jump 2 does not show."),
         ("sock", lambda samples: samples * np.nan, "sock: too few samples arrived."),
     ],
