@@ -9,7 +9,7 @@ from acquisition.devices.shimmer.protocol import ACK, BATTERY_PREFIX, DATA, STAT
 from acquisition.stream import FloatArray
 
 _LONGEST_NOTICE = 8
-_MOST_PERIODS = 32
+_MOST_PERIODS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +80,10 @@ class Framer:
         return second is not None and any(self._follows(*pair) for pair in pairs)
 
     def _follows(self, earlier: int | None, later: int | None) -> bool:
+        """Strict, because sensor values that are misread as ticks also change by small steps."""
         if earlier is None or later is None:
             return False
         step = (later - earlier) % self._layout.tick.modulus
         periods = round(step / self._divisor)
-        slack = self._divisor / (4 if self._locked else 32)
-        return 1 <= periods <= _MOST_PERIODS and abs(step - periods * self._divisor) <= max(slack, 1)
+        error = abs(step - periods * self._divisor)
+        return 1 <= periods <= _MOST_PERIODS and error <= max(self._divisor / 64, 2)

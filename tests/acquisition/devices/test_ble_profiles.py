@@ -108,7 +108,7 @@ def test_a_dot_payload_is_read_with_or_without_padding(padding):
 def test_a_device_that_does_not_fit_its_profile_is_explained():
     bench = Bench.ble("s3-sock")
     bench.firmware.encode = lambda ticks, *_: [b"\x01\x02"] * len(ticks)
-    with pytest.raises(DeviceError, match="does not fit.*2 bytes: 01 02"):
+    with pytest.raises(DeviceError, match=r"does not fit.*2 bytes: 01 02"):
         bench.open()
     bench.firmware.receive = lambda *_: b""
     with pytest.raises(DeviceError, match="sends nothing"):
@@ -118,7 +118,7 @@ def test_a_device_that_does_not_fit_its_profile_is_explained():
 def test_lines_with_other_columns_are_shown_as_text():
     bench = Bench.ble("nordic-uart-csv")
     bench.firmware.encode = lambda ticks, *_: [b"1,2,3\n"] * len(ticks)
-    with pytest.raises(DeviceError, match="not lines of 7 numbers.*'1,2,3"):
+    with pytest.raises(DeviceError, match=r"not lines of 7 numbers.*'1,2,3"):
         bench.open()
 
 

@@ -71,6 +71,18 @@ def test_a_spoilt_packet_costs_that_sample_alone(name, fault):
     assert got.lost.sum() == 3 * cost
 
 
+@pytest.mark.parametrize("version", [(0, 5, 0), (0, 8, 0)])
+@pytest.mark.parametrize("seed", range(4))
+def test_without_a_crc_lost_or_added_bytes_shift_no_column(version, seed):
+    bench = Bench(SHIMMER, ShimmerFirmware(version=version), seed=seed).open()
+    for fault in [Fault.LOSE_BYTES, Fault.INSERT_BYTES, Fault.CUT] * 20:
+        bench.run(0.1)
+        bench.device.inject(fault)
+    got = bench.run(0.3)
+    assert_true_to_the_device(bench, got)
+    assert got.lost.sum() == 60
+
+
 @pytest.mark.parametrize("name", ["shimmer", "insoles", "s3-sock", "handio"])
 def test_a_storm_of_faults_never_yields_a_wrong_sample(name):
     bench, random = started(name, LinkModel(drift_ppm=200)), np.random.default_rng(1)

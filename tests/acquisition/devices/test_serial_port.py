@@ -70,7 +70,7 @@ def test_a_port_in_use_is_called_busy_and_a_pulled_cable_ends_the_link():
     with on_pty(emulated(InsoleFirmware())) as port:
         first = SerialTransport(port, 115200)
         first.open()
-        with pytest.raises(DeviceError, match="is busy. Close the program"):
+        with pytest.raises(DeviceError, match=r"is busy. Close the program"):
             SerialTransport(port, 115200).open()
     with pytest.raises(DeviceError, match="is down"):
         for _ in range(100):
@@ -87,7 +87,7 @@ def test_a_port_that_fails_while_it_is_set_up_is_explained(monkeypatch):
 
     with on_pty(emulated(InsoleFirmware())) as port:
         monkeypatch.setattr(termios, "tcflush", fail)
-        with pytest.raises(DeviceError, match="Cannot open .*Input/output error"):
+        with pytest.raises(DeviceError, match=r"Cannot open .*Input/output error"):
             SerialTransport(port, 115200).open()
 
 

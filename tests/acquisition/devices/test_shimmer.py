@@ -162,7 +162,7 @@ def test_a_unit_that_is_logging_is_explained():
 
 
 def test_another_device_s_port_times_out_with_advice():
-    with pytest.raises(DeviceError, match="COM7 does not answer.*Check that this is its port"):
+    with pytest.raises(DeviceError, match=r"COM7 does not answer.*Check that this is its port"):
         Bench(SHIMMER, InsoleFirmware()).open()
 
 

@@ -8,9 +8,13 @@ from acquisition.devices.emulation.replay import pick_replay
 from acquisition.devices.emulation.rig import SimulatedRig, harsh_links, stress_rig
 from acquisition.devices.host_clock import VirtualClock
 from acquisition.errors import KinelabError
-from acquisition.stream import ACC, FSR, GYR, MAG, MTS, Channel, Stream, standard_channels
+from acquisition.simulation.live import LivePerson
+from acquisition.stream import ACC, FSR, GRAVITY, GYR, MAG, MTS, Channel, Stream, standard_channels
 from tests.support.data import plain_stream
 from tests.support.devices import joined
+
+RATES_HZ = {"sock": 50, "wrist": 51.2, "shank_left": 102.4, "shank_right": 102.4, "insoles": 100}
+RATES_HZ |= {"handio": 62.5}
 
 
 def take(seconds, *, step_s=0.5, **settings):
@@ -44,18 +48,36 @@ def ramp(names, rate_hz, count):
 
 def test_the_six_streams_keep_their_rates_on_harsh_links():
     infos, taken = take(40, links=harsh_links())
-    rates = {
-        "sock": 50,
-        "wrist": 51.2,
-        "shank_left": 102.4,
-        "shank_right": 102.4,
-        "insoles": 100,
-        "handio": 62.5,
-    }
-    assert {name: info.rate_hz for name, info in infos.items()} == rates
-    for name, rate_hz in (rates | {"insoles": 100.5}).items():
+    assert {name: info.rate_hz for name, info in infos.items()} == RATES_HZ
+    for name, rate_hz in (RATES_HZ | {"insoles": 100.5}).items():
         assert len(taken[name]) == pytest.approx(40 * rate_hz, abs=2)
         assert infos[name].simulated and json.loads(json.dumps(infos[name].meta)) == infos[name].meta
+
+
+def test_one_person_is_felt_by_all_devices_at_the_same_moment():
+    clock = VirtualClock(500.0)
+    person = LivePerson()
+    rig = SimulatedRig(person, clock=clock)
+    infos = {name: driver.open() for name, driver in rig.drivers.items()}
+    batches = {name: [] for name in rig.drivers}
+    for _ in range(80):
+        clock.sleep(0.5)
+        for name, driver in rig.drivers.items():
+            batches[name] += driver.read(0)
+    for name, device in rig.devices.items():
+        got, (lowest, highest) = joined(batches[name]), np.array(infos[name].limits).T
+        assert got.lost.sum() == 0 and (got.samples < highest).all() and (got.samples >= lowest).all()
+        times_s = device.true_times(got.ticks, got.arrivals_s) - rig.origin_s
+        if name == "insoles":
+            load = got.samples.sum(axis=1)
+            airborne_s = times_s[load < 0.05 * load[0]]
+        elif name.startswith("shank"):
+            np.testing.assert_allclose(np.linalg.norm(got.samples[:50, :3], axis=1).mean(), GRAVITY, atol=0.3)
+    assert len(airborne_s) > 10
+    got = joined(batches["shank_left"])
+    times_s = rig.devices["shank_left"].true_times(got.ticks, got.arrivals_s) - rig.origin_s
+    felt = np.interp(airborne_s, times_s, np.linalg.norm(got.samples[:, :3], axis=1))
+    assert np.median(felt) < 0.5 * GRAVITY
 
 
 def test_a_kilohertz_rig_loses_nothing():
@@ -97,16 +119,8 @@ def test_a_replay_starts_with_the_take_and_loops_at_its_end(step_s):
 @pytest.mark.parametrize("size", [0.003, 40, 9000, 70_000])
 def test_every_device_replays_every_row_whatever_the_range(size):
     channels = {"sock": ACC + GYR, "insoles": FSR, "handio": (*ACC, MTS)}
-    rates = {
-        "sock": 50,
-        "wrist": 51.2,
-        "shank_left": 102.4,
-        "shank_right": 102.4,
-        "insoles": 100,
-        "handio": 62.5,
-    }
     random, replays = np.random.default_rng(0), {}
-    for name, rate_hz in rates.items():
+    for name, rate_hz in RATES_HZ.items():
         names = channels.get(name, ACC + GYR + MAG)
         # A Shimmer's sensitivity is a whole number, so its widest range is 32767.
         values = random.uniform(-1, 1, (50, len(names))) * (size if name in channels else min(size, 9000))
@@ -148,5 +162,5 @@ def test_missing_values_are_held_and_microtesla_become_gauss():
 def test_a_replay_that_cannot_work_is_refused():
     with pytest.raises(KinelabError, match="no stream 'foot' to replay; choose from sock, wrist"):
         SimulatedRig(None, replays={"foot": ramp(ACC, 50, 9)})
-    with pytest.raises(KinelabError, match="by a device with fsr_1.*it has acc_x"):
+    with pytest.raises(KinelabError, match=r"by a device with fsr_1.*it has acc_x"):
         SimulatedRig(None, replays={"insoles": ramp(ACC, 50, 9)})
