@@ -1,54 +1,249 @@
-"""Adding files, and the labels beside them, to a study."""
+"""Adding files, and the labels beside them, to a study: all of them or none."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import shutil
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from acquisition.importers import ImportOptions, read_file
-from acquisition.importers.text.table import read_text_table
-from acquisition.progress import Progress, no_progress
+from acquisition.errors import KinelabError
+from acquisition.importers import ImportedFile, ImportOptions, read_file
+from acquisition.importers.folders import FoundFile, find_files, is_label_file, labels_beside
+from acquisition.importers.joining import for_one_session
+from acquisition.importers.options import NoSensorData
+from acquisition.importers.wall_clock import ORIGIN
+from acquisition.progress import Progress, no_progress, portion
+from acquisition.storage.files import replacing
 from acquisition.storage.session import Session
-from acquisition.storage.study import Study
+from acquisition.storage.study import STUDY_FILE, Study
 from acquisition.stream import Stream
-from labeling.labels.model import GESTURE_TIER, STRIDE_TIER, Label
-from labeling.labels.store import IMPORTED, load_labels, save_labels
+from labeling.formats.exchange import read_label_file
+from labeling.labels.model import Label
+from labeling.labels.store import IMPORTED, add_labels, labels_path
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A file to import. ``labels`` stands in for the ``NAME.labels.csv`` beside it."""
+
+    path: Path
+    options: ImportOptions
+    labels: Path | None = None
+
+
+@dataclass(frozen=True)
+class SessionPlan:
+    """The files of one session, which they join if it exists.
+
+    A session that was ``found`` in a folder passes over files without samples, and is never joined.
+    """
+
+    subject: str
+    session: str | None
+    entries: tuple[Entry, ...]
+    group: str | None = None
+    found: bool = False
 
 
 @dataclass(frozen=True)
 class ImportResult:
-    session: Session
-    streams: tuple[Stream, ...]
+    """``files`` are those of the last session."""
+
+    sessions: tuple[Session, ...]
+    files: tuple[ImportedFile, ...]
+    label_count: int
     warnings: tuple[str, ...]
+
+    @property
+    def session(self) -> Session:
+        return self.sessions[-1]
+
+    @property
+    def streams(self) -> tuple[Stream, ...]:
+        return tuple(stream for file in self.files for stream in file.streams)
 
 
 def import_files(
     study_folder: Path,
     paths: Sequence[Path],
     *,
-    subject: str,
+    subject: str | None = None,
     session: str | None = None,
     group: str | None = None,
     options: ImportOptions | None = None,
     labels: Path | None = None,
+    pattern: str | None = None,
     progress: Progress = no_progress,
 ) -> ImportResult:
-    """Read files into one new session, or into the one named."""
-    files = [read_file(path, options, progress=progress) for path in paths]
-    streams = tuple(stream for file in files for stream in file.streams)
-    found = []
-    for file in files:
-        beside = labels if labels and file is files[0] else file.path.with_suffix(".labels.csv")
-        for row in read_text_table(beside).rows[1:] if beside.exists() else ():
-            start, end, name = row.cells
-            tier = STRIDE_TIER if name == "stride" else GESTURE_TIER
-            found.append(
-                Label(float(start), float(end), name, tier, file.streams[0].name, IMPORTED, "import")
+    """Read files into one session. Folders, or a ``pattern``, give the sessions that the names tell."""
+    options, warnings = options or ImportOptions(), []
+    paths = list(dict.fromkeys(map(Path, paths)))
+    if pattern or any(path.is_dir() for path in paths):
+        if labels:
+            raise KinelabError(
+                "--labels is for one session. In a folder, put NAME.labels.csv beside each file."
             )
-    study = Study.open(study_folder, create=True)
-    if target := study.find_session(subject, session) if session else None:
-        target.extend(streams)
+        found, unmatched = find_files(paths, pattern)
+        if unmatched:
+            warnings.append(
+                f"Passed over what does not fit '{pattern}': {', '.join(p.name for p in unmatched[:20])}."
+            )
+        if not found:
+            raise KinelabError(warnings[0] if warnings else f"There are no sensor files in {paths[0]}.")
+        plans = plan_sessions(found, lambda _: options, subject=subject, session=session, group=group)
+    elif subject is None:
+        raise KinelabError(
+            "Say whose files these are with --subject NAME, or take it from their names with --pattern."
+        )
     else:
-        target = study.add_session(subject, streams, name=session, group=group)
-    if found:
-        save_labels(target, IMPORTED, [*load_labels(target, IMPORTED), *found])
-    return ImportResult(target, streams, tuple(w for file in files for w in file.warnings))
+        paths = [path for path in paths if not is_label_file(path)] or paths
+        entries = tuple(Entry(path, options, None if index else labels) for index, path in enumerate(paths))
+        plans = [SessionPlan(subject, session, entries, group)]
+    result = import_sessions(study_folder, plans, progress=progress)
+    return replace(result, warnings=(*warnings, *result.warnings))
+
+
+def plan_sessions(
+    found: Sequence[FoundFile],
+    options_of: Callable[[Path], ImportOptions],
+    *,
+    subject: str | None = None,
+    session: str | None = None,
+    group: str | None = None,
+) -> list[SessionPlan]:
+    """Group a folder's files. What is given here goes before what their names say."""
+    plans: dict[tuple[str, str], SessionPlan] = {}
+    for file in found:
+        key = (subject or file.subject, session or file.session)
+        plan = plans.get(key) or SessionPlan(*key, (), group or file.group, found=True)
+        options = options_of(file.path)
+        entry = Entry(file.path, replace(options, placement=options.placement or file.placement))
+        plans[key] = replace(plan, entries=(*plan.entries, entry))
+    return list(plans.values())
+
+
+def import_sessions(
+    study_folder: Path, plans: Sequence[SessionPlan], *, progress: Progress = no_progress
+) -> ImportResult:
+    """If anything fails or is cancelled, the study is left as it was."""
+    sessions: list[Session] = []
+    warnings: list[str] = []
+    stored: list[ImportedFile] = []
+    label_count = 0
+    study_folder = study_folder.parent if study_folder.name == STUDY_FILE else study_folder
+    study = Study.open(study_folder) if (study_folder / STUDY_FILE).exists() else None
+    with ExitStack() as undo:
+        for index, plan in enumerate(plans):
+            part = portion(progress, index / len(plans), (index + 1) / len(plans))
+            target = study.find_session(plan.subject, plan.session) if study and plan.session else None
+            if target and plan.found and len(plans) > 1:
+                warnings.append(f"Passed over {plan.subject}/{plan.session}, which the study has already.")
+                continue
+            files, labels = _read(plan, target, warnings, portion(part, 0, 0.9))
+            if not files:
+                continue
+            part(0.9, f"Storing {plan.subject}")
+            study = study or _created(study_folder, undo)
+            sessions.append(_store(study, plan, target, files, labels, undo))
+            stored, label_count = files, label_count + len(labels)
+        if not sessions:
+            raise KinelabError(f"There is nothing new to import. {' '.join(warnings[:3])}".strip())
+        undo.pop_all()
+    return ImportResult(tuple(sessions), tuple(stored), label_count, tuple(warnings))
+
+
+def _read(
+    plan: SessionPlan, target: Session | None, warnings: list[str], progress: Progress
+) -> tuple[list[ImportedFile], list[Label]]:
+    entries, alone = [], []
+    for index, entry in enumerate(plan.entries):
+        part = portion(progress, index / len(plan.entries), (index + 1) / len(plan.entries))
+        try:
+            alone.append(read_file(entry.path, entry.options, progress=part))
+            entries.append(entry)
+        except NoSensorData as error:
+            if not plan.found:
+                raise
+            warnings.append(f"Passed over: {error}")
+    origins = (target.stream(header.name).meta.get(ORIGIN) for header in target.headers()) if target else ()
+    files = for_one_session(alone, next((origin for origin in origins if origin is not None), None))
+    warnings += [warning for file in files for warning in file.warnings]
+    labels = []
+    for entry, before, file in zip(entries, alone, files, strict=True):
+        if path := entry.labels or labels_beside(entry.path):
+            shift_s = float(file.streams[0].times[0] - before.streams[0].times[0])
+            labels += _labels(path, file, shift_s, warnings)
+    return files, labels
+
+
+def _labels(path: Path, file: ImportedFile, shift_s: float, warnings: list[str]) -> list[Label]:
+    """Their times are those of the file when it is read alone, or Unix times."""
+    streams, labels, outside = {stream.name: stream for stream in file.streams}, [], 0
+    for label in read_label_file(path, author=path.name, warn=warnings.append):
+        stream = streams.get(label.stream, file.streams[0])
+        move_s = -stream.meta[ORIGIN] if ORIGIN in stream.meta and label.start_s > 1e8 else shift_s
+        labels.append(
+            replace(label, start_s=label.start_s + move_s, end_s=label.end_s + move_s, stream=stream.name)
+        )
+        outside += bool(labels[-1].end_s < stream.times[0] or labels[-1].start_s > stream.times[-1])
+    if outside:
+        warnings.append(
+            f"{path.name}: {outside} of {len(labels)} labels lie outside the times of {file.path.name}."
+        )
+    return labels
+
+
+def _created(folder: Path, undo: ExitStack) -> Study:
+    if missing := [path for path in (folder, *folder.parents) if not path.exists()]:
+        undo.callback(shutil.rmtree, missing[-1], ignore_errors=True)
+    undo.callback(_remove, folder / STUDY_FILE, folder / ".study.lock")
+    return Study.open(folder, create=True)
+
+
+def _store(
+    study: Study,
+    plan: SessionPlan,
+    target: Session | None,
+    files: list[ImportedFile],
+    labels: list[Label],
+    undo: ExitStack,
+) -> Session:
+    streams = [stream for file in files for stream in file.streams]
+    events = [event for file in files for event in file.events]
+    _keep(study.folder / STUDY_FILE, undo)
+    if target is None:
+        session = study.add_session(plan.subject, streams, name=plan.session, group=plan.group, events=events)
+        undo.callback(_remove, session.folder.parent, session.folder.parent.parent)
+        undo.callback(shutil.rmtree, session.folder, ignore_errors=True)
+    else:
+        session = target
+        study.add_subject(plan.subject, plan.group)
+    if labels:
+        path = labels_path(session, IMPORTED)
+        if not path.exists():
+            undo.callback(_remove, path, path.with_name(f".{path.stem}.lock"), path.parent)
+        _keep(path, undo)
+        add_labels(session, IMPORTED, labels)
+    if target:  # Last, because it is atomic but cannot be undone.
+        target.extend(streams, events)
+    return session
+
+
+def _keep(path: Path, undo: ExitStack) -> None:
+    """Put a small file back as it is now if the import fails."""
+
+    def restore(content: bytes) -> None:
+        with suppress(KinelabError, OSError):
+            if path.read_bytes() != content:
+                with replacing(path) as temporary:
+                    temporary.write_bytes(content)
+
+    if path.exists():
+        undo.callback(restore, path.read_bytes())
+
+
+def _remove(*paths: Path) -> None:
+    """Files, and folders if they are empty."""
+    for path in paths:
+        with suppress(OSError):
+            path.rmdir() if path.is_dir() else path.unlink()

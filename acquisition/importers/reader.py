@@ -1,14 +1,27 @@
 """Telling a file's format from its content, and reading it."""
 
+import unicodedata
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from acquisition.importers.options import ImportOptions
-from acquisition.importers.result import ImportedFile
-from acquisition.importers.source import open_source
-from acquisition.progress import Progress, no_progress
-from acquisition.stream import FSR, Stream, find_gaps, standard_channels
+from acquisition.errors import KinelabError
+from acquisition.importers.assembly import RUN, run_name
+from acquisition.importers.channels import Context
+from acquisition.importers.options import ImportOptions, NeedsAnswer, NoSensorData
+from acquisition.importers.result import Findings, ImportedFile
+from acquisition.importers.shimmer_sd import is_shimmer_sd, read_shimmer_sd
+from acquisition.importers.source import Source, open_source
+from acquisition.importers.table.blocks import sheet_blocks, text_blocks
+from acquisition.importers.table.reading import read_table
+from acquisition.importers.text.workbook import ZIP, Workbook, refuse_old_excel
+from acquisition.importers.wall_clock import on_one_clock
+from acquisition.importers.xdf import SIGNATURE, read_xdf
+from acquisition.progress import Progress, no_progress, portion
+from acquisition.stream import Stream
+
+_FEWEST_SHEET_ROWS = 10
 
 
 def read_file(
@@ -16,17 +29,89 @@ def read_file(
 ) -> ImportedFile:
     """Read a sensor file into streams. The file is never changed."""
     path, options = Path(path), options or ImportOptions()
-    with open_source(path) as source:
-        lines = source.read().decode().splitlines()
-    if lines[0].startswith("time_s"):
-        rows, names, placement = np.loadtxt(lines[1:], delimiter=","), lines[0].split(",")[1:], ""
-        times, samples, steps = rows[:, 0], rows[:, 1:], np.diff(rows[:, 0])
-        rate_hz = float(1 / steps[steps < 3 * np.median(steps)].mean())
-    else:
-        samples, names, placement = np.loadtxt(lines, delimiter=","), list(FSR), "insoles"
-        rate_hz = options.rate_hz or 100.0
-        times = np.arange(len(samples)) / rate_hz
-    gaps = find_gaps(times, rate_hz, periods=4)
-    channels = standard_channels(names)
-    stream = Stream(path.stem, times, samples, channels, rate_hz, options.placement or placement, gaps)
-    return ImportedFile(path, "table", (stream,))
+    findings, name = Findings(_printable(path.name)), stream_name(path)
+    context, reading = Context(options, findings, name), portion(progress, 0, 0.9)
+    # Damaged files hold huge numbers; what overflows is reported as implausible.
+    with open_source(path) as source, np.errstate(all="ignore"):
+        head = source.head(64)
+        refuse_old_excel(head, path.name)
+        if head.startswith(SIGNATURE):
+            file_format, streams = "XDF", read_xdf(source, name, options, findings, reading)
+        elif is_shimmer_sd(head):
+            file_format, streams = "Shimmer SD", read_shimmer_sd(source, name, findings)
+        elif head.startswith(ZIP):
+            file_format, streams = "XLSX", _read_workbook(source, name, context, reading)
+        else:
+            blocks = text_blocks(source, options.encoding, findings, reading)
+            file_format, streams = "table", read_table(blocks, name, context, size=path.stat().st_size)
+    if not streams:
+        raise NoSensorData(f"{findings.file} holds no channel with samples at different times.")
+    streams = _chosen_run(streams, options.run, findings)
+    streams = [
+        replace(
+            s, placement=options.placement.strip() or s.placement, meta={**s.meta, "source": findings.file}
+        )
+        for s in streams
+    ]
+    progress(1.0, f"Read {findings.file}")
+    columns = {column: next(iter(taken)) for column, taken in findings.columns.items() if len(taken) == 1}
+    warnings, notes = (tuple(dict.fromkeys(texts)) for texts in (findings.warnings, findings.notes))
+    file = ImportedFile(path, file_format, tuple(streams), tuple(findings.events), warnings, notes, columns)
+    return on_one_clock([file])[0]
+
+
+def stream_name(path: Path) -> str:
+    """A file's name without its extensions."""
+    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    return _printable(stem).strip() or "stream"
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else "_" for c in unicodedata.normalize("NFC", text))
+
+
+def _read_workbook(source: Source, name: str, context: Context, progress: Progress) -> list[Stream]:
+    """Every sheet that holds samples, or the one that the user names."""
+    book, findings = Workbook(source), context.findings
+    sheets = [book.find(context.options.sheet)] if context.options.sheet else book.sheets
+    long = [s for s in sheets if sum(map(any, book.rows(s, limit=500))) > _FEWEST_SHEET_ROWS]
+    streams: list[Stream] = []
+    errors: dict[str, KinelabError] = {}
+    for index, sheet in enumerate(long or sheets):
+        own = Findings(findings.file if len(sheets) == 1 else f"{findings.file}, sheet '{sheet}'")
+        rows = book.rows(sheet, progress=portion(progress, index / len(sheets), (index + 1) / len(sheets)))
+        inner = replace(context, findings=own, title=f"{sheet} {name}")
+        try:
+            streams += read_table(
+                sheet_blocks(rows), f"{name} {sheet}" if streams else name, inner, separator="\t"
+            )
+        except (NoSensorData, NeedsAnswer) as error:
+            errors[sheet] = error
+        else:
+            findings.add(own)
+    questions = [error for error in errors.values() if isinstance(error, NeedsAnswer)]
+    if errors and not streams:
+        raise (questions or list(errors.values()))[0]
+    findings.warnings += [f"A sheet was left out. {question}" for question in questions]
+    return streams
+
+
+def _chosen_run(streams: list[Stream], run: int | None, findings: Findings) -> list[Stream]:
+    count = max(stream.meta[RUN] for stream in streams)
+    if run is None:
+        if count > 1:
+            findings.warn(
+                f"Each of the {count} runs is a stream of its own. To import only one, give --run NUMBER."
+            )
+        return streams
+    if not (chosen := [stream for stream in streams if stream.meta[RUN] == run]):
+        raise KinelabError(f"{findings.file} has no run {run}; it holds {count}.")
+    suffix = run_name("", run)
+    return [
+        replace(
+            s,
+            name=s.name.removesuffix(suffix),
+            meta={**s.meta, "clock": s.meta["clock"].removesuffix(suffix)},
+        )
+        for s in chosen
+    ]

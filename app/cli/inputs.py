@@ -1,5 +1,6 @@
 """Turning a command's PATH, a session or any importable file, into streams."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -7,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from acquisition.importers import ImportOptions, read_file
+from acquisition.errors import KinelabError
+from acquisition.importers import ImportOptions, NeedsAnswer, read_file
 from acquisition.storage.session import RECORDING_FILE, Session
 from acquisition.stream import FloatArray, Stream
 from app.cli.output import progress_bar, table, warn
@@ -23,11 +25,23 @@ def load_streams(path: Path, rate_hz: float | None = None, placement: str = "") 
     """A session's streams on aligned time, or a file's. ``placement`` is for streams that have none."""
     if session := session_at(path):
         return [replace(s, placement=s.placement or placement) for s in aligned_streams(session)]
-    with progress_bar() as progress:
-        imported = read_file(path, ImportOptions(rate_hz=rate_hz, placement=placement), progress=progress)
-    for warning in imported.warnings:
-        warn(warning)
+    try:
+        with progress_bar() as progress:
+            imported = read_file(path, ImportOptions(rate_hz=rate_hz, placement=placement), progress=progress)
+    except NeedsAnswer as question:
+        raise KinelabError(
+            f"{question} 'kinelab import' takes that flag; then use the session."
+        ) from question
+    report_reading((), imported.warnings)
     return list(imported.streams)
+
+
+def report_reading(notes: Sequence[str], warnings: Sequence[str]) -> None:
+    """Say on standard error how files were understood, and what was wrong with them."""
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+    for warning in warnings:
+        warn(warning)
 
 
 def describe_streams(streams: Sequence[Stream]) -> tuple[list[dict[str, Any]], str]:

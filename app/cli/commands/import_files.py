@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from app.cli.output import JsonFlag, StudyArgument, emit, new_app
+from app.cli import reading_flags as flags
+from app.cli.output import JsonFlag, StudyArgument, emit, new_app, progress_bar, warn
 
 app = new_app()
 
@@ -13,23 +14,63 @@ app = new_app()
 @app.command()
 def import_command(
     study: StudyArgument,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
-    subject: Annotated[str, typer.Option()],
-    session: str | None = None,
-    group: str | None = None,
-    placement: str = "",
-    rate: float | None = None,
-    labels: Path | None = None,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Sensor files, or folders of them.")],
+    subject: Annotated[str | None, typer.Option(metavar="S", help="Whose files they are.")] = None,
+    session: Annotated[str | None, typer.Option(metavar="ID", help="The session to make or join.")] = None,
+    group: Annotated[str | None, typer.Option(metavar="G", help="The subject's group.")] = None,
+    placement: Annotated[str, typer.Option(metavar="P", help="Where it was worn, such as right_foot.")] = "",
+    labels: Annotated[Path | None, typer.Option(metavar="FILE", help="Labels for the first file.")] = None,
+    pattern: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="What file names say, such as '{subject}_{session}'.")
+    ] = None,
+    rate: flags.Rate = None,
+    time_unit: flags.TimeUnit = None,
+    acc_unit: flags.AccUnit = None,
+    gyr_unit: flags.GyrUnit = None,
+    columns: flags.Columns = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+    sheet: flags.Sheet = None,
+    run: flags.Run = None,
+    mapping: flags.Mapping = None,
+    save_mapping: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save how the file was read, for --mapping.")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Add sensor files to a study."""
+    """Add sensor files to a study. Files form one session; a folder gives a session per recording."""
+    from acquisition.errors import KinelabError
     from acquisition.importers import ImportOptions
-    from app.cli.inputs import describe_streams
+    from acquisition.importers import mapping as mappings
+    from app.cli.inputs import describe_streams, report_reading
     from labeling.importing import import_files
 
-    options = ImportOptions(rate_hz=rate, placement=placement)
-    result = import_files(
-        study, files, subject=subject, session=session, group=group, options=options, labels=labels
-    )
+    options = ImportOptions(rate, placement, time_unit, acc_unit, gyr_unit, {}, decimal, encoding, sheet, run)
+    options = flags.with_columns(options, columns, mapping)
+    if save_mapping:
+        mappings.check_mapping_path(save_mapping)
+    with progress_bar() as progress:
+        result = import_files(
+            study,
+            files,
+            subject=subject,
+            session=session,
+            group=group,
+            options=options,
+            labels=labels,
+            pattern=pattern,
+            progress=progress,
+        )
+    notes = [note for file in result.files for note in file.notes] if len(result.sessions) == 1 else []
+    report_reading(notes, result.warnings)
+    if save_mapping:
+        try:
+            mappings.save_mapping(save_mapping, options, result.files[0])
+        except KinelabError as error:
+            warn(f"The files were imported, but the mapping was not saved. {error}")
     streams, text = describe_streams(result.streams)
-    emit({"session": result.session.folder, "streams": streams}, text, as_json=as_json)
+    folders = [each.folder for each in result.sessions]
+    lines = [f"{text}\n"] * (len(folders) == 1) + [f"Imported into {folder}" for folder in folders]
+    lines += [f"Labels: {result.label_count:,}"] * bool(result.label_count)
+    document = {"session": folders[-1], "sessions": folders, "streams": streams, "labels": result.label_count}
+    emit({**document, "warnings": result.warnings}, "\n".join(lines), as_json=as_json)

@@ -1,0 +1,152 @@
+"""What the names of files and folders say: subject, session, group and placement."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from acquisition.errors import KinelabError
+from acquisition.importers.limits import MAX_FOLDER_FILES
+from acquisition.importers.names import VARIANTS, sensor_in, words_of
+from acquisition.importers.reader import stream_name
+from acquisition.storage.study import STUDY_FILE
+
+FIELDS = ("subject", "session", "group", "placement")
+_LABELS = ".labels.csv"
+_SIDES = {"left": "left", "l": "left", "right": "right", "r": "right"}
+_PARTS = {"foot": "foot", "shoe": "foot", "shank": "shank", "shin": "shank", "wrist": "wrist"}
+_NOTES = re.compile(r"readme|licen[cs]e|sources?|notes?|metadata|thumbs|desktop", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class FoundFile:
+    """A file in a folder, and where it goes."""
+
+    path: Path
+    subject: str
+    session: str
+    group: str | None = None
+    placement: str = ""
+
+
+def labels_beside(path: Path) -> Path | None:
+    """``NAME.labels.csv``, in any letter case."""
+    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    if (exact := path.with_name(stem + _LABELS)).is_file():
+        return exact
+    return next((each for each in path.parent.iterdir() if each.name.lower() == exact.name.lower()), None)
+
+
+def is_label_file(path: Path) -> bool:
+    return path.name.lower().endswith(_LABELS)
+
+
+def named_placement(name: str) -> str:
+    """The placement that a name spells out, as ``walk_left_foot`` and ``RShank`` do."""
+    words = words_of(re.sub(r"(?<![A-Za-z])([LR])(?=[A-Z][a-z])", r"\1 ", name)).split()
+    sides, parts = {_SIDES[w] for w in words if w in _SIDES}, {_PARTS[w] for w in words if w in _PARTS}
+    if parts == {"wrist"}:
+        return "wrist"
+    return f"{sides.pop()}_{parts.pop()}" if len(sides) == len(parts) == 1 else ""
+
+
+def paired_sides(names: Sequence[str]) -> dict[str, str]:
+    """The side of each name that differs from another only in ``left`` and ``right``."""
+    keys = {name: tuple(words_of(name).split()) for name in names}
+    other = {"left": "right", "right": "left"}
+    return {
+        name: side
+        for name, words in keys.items()
+        for side in other
+        if side in words and tuple(other[side] if word == side else word for word in words) in keys.values()
+    }
+
+
+def find_files(paths: Sequence[Path], pattern: str | None = None) -> tuple[list[FoundFile], list[Path]]:
+    """The files in and among ``paths``, and those that do not fit ``pattern``.
+
+    Without one, a subfolder is a subject, and otherwise each recording is. Files that differ only in a
+    placement or a sensor's name are one recording.
+    """
+    matcher = _compiled(pattern) if pattern else None
+    found, unmatched = [], []
+    for root in paths:
+        files = _listed(root) if root.is_dir() else [root]
+        paired = paired_sides(
+            [stream_name(file) for file in files or ()] if root.is_dir() else [*map(stream_name, paths)]
+        )
+        for file in files:
+            folders = file.relative_to(root).parts[:-1] if root.is_dir() else ()
+            name = stream_name(file)
+            take = _recording_name(name, is_paired=name in paired)
+            session = "_".join([*folders[1:], *filter(None, [take])]) or file.resolve().parent.name
+            fields = _matched(matcher, file, len(PurePosixPath(pattern or "").parts)) if matcher else {}
+            if fields is None:
+                unmatched.append(file)
+                continue
+            subject = fields.get("subject") or (folders[0] if folders else session)
+            placement = fields.get("placement", "")
+            # A side alone is settled later, by the file for the other side.
+            placement = named_placement(placement) or ("" if placement.casefold() in _SIDES else placement)
+            if fields.get("placement") and "session" not in fields:
+                session = "".join(name.rsplit(fields["placement"], 1)).strip("_-. ") or session
+            found.append(
+                FoundFile(file, subject, fields.get("session", session), fields.get("group"), placement)
+            )
+    return found, unmatched
+
+
+def _listed(folder: Path) -> list[Path]:
+    files: list[Path] = []
+    pending = [folder]
+    while pending:
+        current = pending.pop()
+        if (current / STUDY_FILE).exists():
+            continue
+        for path in current.iterdir():
+            if path.name.startswith((".", "~$", "__MACOSX")) or is_label_file(path):
+                continue
+            if path.is_dir() and not path.is_symlink():
+                pending.append(path)
+            elif path.is_file() and not _NOTES.fullmatch(path.stem):
+                files.append(path)
+            if len(files) + len(pending) > MAX_FOLDER_FILES:
+                raise KinelabError(
+                    f"{folder} holds over the limit of {MAX_FOLDER_FILES:,} files. Import it in parts."
+                )
+    return sorted(files)
+
+
+def _recording_name(name: str, *, is_paired: bool) -> str:
+    def names_a_sensor(word: str) -> bool:
+        kind, rest = sensor_in(word)
+        if kind or word.casefold() in _PARTS or named_placement(word):
+            return not kind or all(other in VARIANTS for other in rest.split())
+        return word.casefold() in _SIDES and (is_paired or bool(named_placement(name)))
+
+    pieces = re.findall(r"([_\-. ]*)([^_\-. ]+)", name)
+    return "".join(mark + word for mark, word in pieces if not names_a_sensor(word)).strip("_-. ")
+
+
+def _compiled(pattern: str) -> re.Pattern[str]:
+    pieces = re.split(r"(\{[^{}]*\}|\*+)", pattern.replace("\\", "/"))
+    names = [piece[1:-1] for piece in pieces[1::2] if piece[0] == "{"]
+    if not names or set(names) - set(FIELDS) or len(set(names)) < len(names) or len(pieces) > 13:
+        raise KinelabError(
+            f"The pattern '{pattern}' must hold one or more of {', '.join(f'{{{f}}}' for f in FIELDS)}, each "
+            "once, and may hold a few * for any text, as in {subject}_{session}.csv."
+        )
+    expression = "".join(
+        re.escape(piece) if index % 2 == 0 else "[^/]*" if piece[0] == "*" else f"(?P<{piece[1:-1]}>[^/]+?)"
+        for index, piece in enumerate(pieces)
+    )
+    return re.compile(expression, re.IGNORECASE)
+
+
+def _matched(matcher: re.Pattern[str], file: Path, depth: int) -> dict[str, str] | None:
+    """The pattern may leave out the extension, and may start with the folders above the file."""
+    folders = file.absolute().parts[-depth:-1] if depth > 1 else ()
+    for name in (stream_name(file), file.name):
+        if match := matcher.fullmatch("/".join([*folders, name])):
+            return match.groupdict()
+    return None

@@ -1,0 +1,47 @@
+"""Making the files of one session fit together: their clocks, names and placements."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from acquisition.importers.folders import named_placement, paired_sides
+from acquisition.importers.result import ImportedFile
+from acquisition.importers.wall_clock import on_one_clock
+from acquisition.stream import ACC, GYR, Stream
+
+
+def for_one_session(files: Sequence[ImportedFile], origin_s: float | None = None) -> list[ImportedFile]:
+    """``origin_s`` is the Unix time from which the session already counts, if it does."""
+    taken: set[str] = set()
+    renamed = []
+    for file in on_one_clock(files, origin_s):
+        number, suffix = 1, ""
+        while any(stream.name + suffix in taken for stream in file.streams):
+            suffix = f"-{(number := number + 1)}"
+        renamed.append(_with_suffix(file, suffix) if suffix else file)
+        taken.update(stream.name for stream in renamed[-1].streams)
+    sides = paired_sides(list(taken))
+    return [_placed(file, sides) for file in renamed]
+
+
+def _with_suffix(file: ImportedFile, suffix: str) -> ImportedFile:
+    streams = [
+        replace(s, name=s.name + suffix, meta={**s.meta, "clock": s.meta["clock"] + suffix})
+        for s in file.streams
+    ]
+    events = [replace(event, data={"stream": event.data["stream"] + suffix}) for event in file.events]
+    return replace(file, streams=tuple(streams), events=tuple(events))
+
+
+def _placed(file: ImportedFile, sides: dict[str, str]) -> ImportedFile:
+    streams: list[Stream] = []
+    warnings = list(file.warnings)
+    for stream in file.streams:
+        placement = stream.placement or named_placement(stream.name)
+        if not placement and stream.name in sides and stream.has(ACC + GYR):
+            placement = f"{sides[stream.name]}_foot"
+            warnings.append(
+                f"{file.path.name}: '{stream.name}' names only a side, and was taken for the {sides[stream.name]} "
+                "foot. If it was worn elsewhere, give --placement."
+            )
+        streams.append(replace(stream, placement=placement))
+    return replace(file, streams=tuple(streams), warnings=tuple(warnings))

@@ -1,0 +1,140 @@
+"""What the name of a column says: its unit, and whether it is a sensor's axis, a time or a counter."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from acquisition.importers.text.cells import fold
+from acquisition.importers.units import FACTORS, RAW, known_unit
+
+_SENSORS = {
+    "acc": "acceleromet(?:er|re|ro)|a[c]+elera(?:tion|cion|zione|cao)|beschleunigung|versnelling|accel|accl|acce?"
+    "|g ?force|加速度",
+    "gyr": "g[iy]ros[ck]op(?:e|io)?|gyro|gyr|angular ?(?:velocity|rate|vel|speed)|ang ?(?:vel|rate)|omega"
+    "|rotation ?rate|rate ?of ?turn|drehrate|winkelgeschwindigkeit|角速度",
+    "mag": "magnetomet(?:er|re|ro)|magnetic ?field|magnetfeld|magnetic|magneto?|magn?",
+}
+_SENSOR = {
+    kind: re.compile(rf"(?:(?:{words}) ?)+(?=[xyz]?(?![a-z]))|(?:{words})(?= )")
+    for kind, words in _SENSORS.items()
+}
+_SHORT = re.compile(r"(?<![a-z])(a|gf|g|w|m|b) ?(?=[xyz](?![a-z]))")
+_LETTERS = {"a": "acc", "gf": "acc", "g": "gyr", "w": "gyr", "m": "mag", "b": "mag"}
+_FILLER = {"axis", "cal", "calibrated", "value", "values", "data", "motion", "in", "of"}
+_NOT_A_READING = re.compile(
+    "bias|std|var|mean|offset|angular|angle|accuracy|err|jerk|gravity|^(min|max|sd|rms)$"
+)
+# How much we prefer each variant of a sensor for acc_* and its kin. Other words name a device.
+VARIANTS = {
+    **dict.fromkeys(("wr", "wide", "range", "total", "including"), 1),
+    **dict.fromkeys(("ln", "low", "noise", "alt", "high", "g", "highg", "filtered", "filt", "earth"), -1),
+    **dict.fromkeys(("free", "linear", "lin", "user", "uncalibrated", "raw", "uncal"), -2),
+}
+_SHORTER = {"wide range": "wr", "low noise": "ln", "without g": "linear", "with g": "total"}
+_TIME = re.compile(
+    r"time|zeit|temps|tiempo|tempo|tijd|czas|elapsed|epoch|unix|utc|clock|date|datum|stamp|millis|micros|nanos"
+    r"|seconds|время|时间|時間|時刻|^(t|ts|s|secs?|ms|us|ns|ticks?)$"
+)
+_NOT_A_TIME = re.compile(r"delta|diff|interval|duration|zone|offset|step|stride|contact|update|microsiemens")
+_COUNTER = re.compile(
+    r"(packet|pkt|sample|frame|seq|sequence|record|row|scan)s?(counter|count|cnt|number|num|no|nr|id|index|idx)?"
+    r"|counter|index|idx|n|no|nr|unnamed0"
+)
+_BRACKETS = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])\s*")
+
+
+@dataclass(frozen=True)
+class Axis:
+    """``kind`` is empty for a bare x, y or z. ``words`` are what else the name holds."""
+
+    kind: str
+    axis: str
+    words: tuple[str, ...]
+    unit: str
+
+
+def split_unit(name: str) -> tuple[str, str]:
+    """A name without the unit in brackets at its end, and that unit."""
+    match = _BRACKETS.fullmatch(
+        unicodedata.normalize("NFC", name[:300]).replace("（", "(").replace("）", ")")
+    )
+    unit = (match[2] or match[3] or "").strip() if match else ""
+    if not match or not match[1] or re.fullmatch(r"[xyz]|\d+|left|right", unit.casefold()):
+        return name, ""
+    return match[1], unit
+
+
+def words_of(name: str) -> str:
+    """Lower case, without accents, and with one space between words and numbers."""
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", " ", name)
+    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", plain.casefold()))
+
+
+def sensor_in(name: str) -> tuple[str, str]:
+    """The kind of sensor that a name mentions, if any, and its other words."""
+    text = words_of(name)
+    for kind, pattern in _SENSOR.items():
+        if pattern.search(text):
+            return kind, pattern.sub(" ", text)
+    return "", text
+
+
+def parse_axis(name: str, unit: str) -> Axis | None:
+    """The sensor axis that a column holds, if it holds one."""
+    for stem, suffix in [] if unit else _suffixes(name):
+        axis = parse_axis(stem, suffix)
+        if axis and axis.kind and known_unit(axis.kind, suffix) not in (None, RAW):
+            return axis
+    kind, rest = sensor_in(name)
+    by_unit = next((kind for kind in ("acc", "gyr") if known_unit(kind, unit) not in (None, RAW)), "")
+    if not kind and (short := _SHORT.search(rest)):
+        kind, rest = _LETTERS[short[1]], _SHORT.sub(" ", rest, count=1)
+        if short[1] == "gf":  # G-force.
+            unit, rest = unit or "g", f"total {rest}"
+        elif kind != "mag":
+            kind = by_unit or kind
+        if unit and not known_unit(kind, unit) and short[1] != "a":  # Such as the moment Mx in Nm.
+            return None
+    elif not kind:
+        kind = by_unit or ("mag" if known_unit("mag", unit) in ("uT", "gauss") else "")
+        rest = re.sub(r"^([a-z]{1,2})([xyz])$", r"\1 \2", rest) if kind else rest
+    for long, brief in _SHORTER.items():
+        rest = re.sub(rf"\b{long}\b", brief, rest)
+    words = [word for word in rest.split() if word not in _FILLER]
+    axes = [word for word in words if word in ("x", "y", "z")]
+    others = tuple(word for word in words if word not in axes)
+    if len(axes) != 1 or any(map(_NOT_A_READING.search, others)) or (not kind and (others or unit)):
+        return None
+    return Axis(kind, axes[0], others, unit)
+
+
+def is_time(name: str, unit: str = "") -> bool:
+    stems = [fold(name), *(fold(stem) for stem, suffix in _suffixes(name) if _time_unit(suffix))]
+    named = any(map(_TIME.search, stems)) or (stems[0] == "x" and bool(_time_unit(unit)))
+    return named and not _NOT_A_TIME.search(stems[0])
+
+
+def is_counter(name: str) -> bool:
+    return name == "#" or bool(_COUNTER.fullmatch(fold(name)))
+
+
+def stated_time_unit(name: str, unit: str) -> str | None:
+    """The unit beside a time column's name, or within it, as in ``time_ms`` and ``seconds_elapsed``."""
+    if unit:
+        return known_unit("time", unit)
+    words = [*reversed(re.split(r"[\s_.,/-]+", name)), *reversed(words_of(name).split())]
+    words.append(re.sub("^(timestamp|time)(?=[mun]s$|..)", "", fold(name)))
+    damaged = "?" in name or "\ufffd" in name
+    return None if damaged else next(filter(None, map(_time_unit, words)), None)
+
+
+def _time_unit(text: str) -> str | None:
+    unit = known_unit("time", text)
+    return unit if unit in FACTORS["time"] else None
+
+
+def _suffixes(name: str) -> list[tuple[str, str]]:
+    """Every way to cut an ending off a name, longest ending first."""
+    cuts = list(re.finditer(r"[\s_,/.]+", name[:300]))[-4:]
+    return [(name[: cut.start()], name[cut.end() :]) for cut in cuts if cut.start() and name[cut.end() :]]

@@ -1,0 +1,40 @@
+"""Applying a user's column mapping."""
+
+from collections.abc import Mapping
+
+from acquisition.importers.names import split_unit
+from acquisition.importers.result import Findings
+from acquisition.importers.text.cells import fold
+
+
+class Renaming:
+    """Remembers which entries found their column, so that a mistyped one is reported."""
+
+    def __init__(self, columns: Mapping[str, str]) -> None:
+        self._columns = columns
+        self._folded = {fold(key): key for key in columns if fold(key)}
+        self._used: set[str] = set()
+
+    def target(self, index: int, heading: str, name: str) -> str | None:
+        """What the user calls a column, if anything."""
+        exact = [heading] if heading in self._columns else []
+        keys = exact + [
+            self._folded[k] for k in (fold(name), str(index + 1), fold(heading)) if k in self._folded
+        ]
+        self._used.update(keys)
+        # A flag comes after a saved mapping's entries, and wins. Similar headings keep their own entries.
+        order = list(self._columns)
+        keys = [key for key in keys if not exact or key == heading or fold(key) != fold(heading)]
+        return self._columns[max(keys, key=order.index)].strip() if keys else None
+
+    def apply(self, index: int, heading: str, name: str, unit: str) -> tuple[str, str] | None:
+        """A column's name and unit, or None if it is to be left out."""
+        target = self.target(index, heading, name)
+        if target is None:
+            return name, unit
+        new_name, new_unit = split_unit(target)
+        return (new_name, new_unit or unit) if target else None
+
+    def report(self, findings: Findings) -> None:
+        if unused := [f"'{key}'" for key in self._columns if key not in self._used]:
+            findings.warn(f"The column mapping names {', '.join(unused)}, which the file does not have.")

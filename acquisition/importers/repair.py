@@ -1,0 +1,205 @@
+"""Putting damaged time stamps in order, and saying what was done."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.errors import KinelabError
+from acquisition.importers.limits import MAX_RUNS
+from acquisition.importers.result import Findings, counted
+from acquisition.importers.steps import WILD_PERIODS, usual_step
+from acquisition.stream import FloatArray
+
+_LATE_PERIODS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Rows on a clock that did not restart. ``doubtful`` are the stretches whose times were made up."""
+
+    times: FloatArray
+    samples: FloatArray
+    doubtful: tuple[tuple[float, float], ...] = ()
+
+
+def repair(times: FloatArray, samples: FloatArray, findings: Findings) -> list[Run]:
+    """Runs of at least two rows, whose times never decrease."""
+    times, samples = _without_unstamped(times, samples, findings)
+    steps = np.diff(times)
+    if not steps.any():
+        return []
+    if (steps < 0).mean() > 0.3 and _sorts_cleanly(times, samples):
+        findings.warn("The rows were not in order of time, and were sorted.")
+        order = np.argsort(times, kind="stable")
+        times, samples = times[order], samples[order]
+    times = _spread_bunches(times, samples, findings)
+    if not (period := usual_step(np.diff(times))):
+        return []
+    times, samples = _without_stray_ends(times, samples, period, findings)
+    times, doubtful = _rebuild_wild(times, period, findings)
+    runs = []
+    for run_times, run_samples in _in_order(times, samples, period, findings):
+        run_times, run_samples = _without_repeats(run_times, run_samples, findings)
+        if run_times[-1] > run_times[0]:
+            runs.append(Run(run_times, run_samples, () if runs else doubtful))
+        else:
+            findings.warn(f"A row stamped {run_times[0]:.3f} s fits nowhere in time and was left out.")
+    return runs
+
+
+def _without_unstamped(
+    times: FloatArray, samples: FloatArray, findings: Findings
+) -> tuple[FloatArray, FloatArray]:
+    stamped = np.isfinite(times)
+    if stamped.all():
+        return times, samples
+    rows = np.flatnonzero(stamped)
+    if 2 <= len(rows) < 0.6 * len(times):
+        findings.warn("Only some rows have a time; the rows between them were spaced evenly.")
+        last_step = (times[rows[-1]] - times[rows[-2]]) / (rows[-1] - rows[-2])
+        index = np.arange(rows[0], len(times))
+        filled = np.interp(index, rows, times[rows]) + np.maximum(index - rows[-1], 0) * last_step
+        return filled, samples[rows[0] :]
+    findings.warn(f"Left out {counted(len(times) - len(rows), 'row')} without a readable time.")
+    return times[stamped], samples[stamped]
+
+
+def _same_as_previous(samples: FloatArray, rows: NDArray[np.intp]) -> NDArray[np.bool_]:
+    own, previous = samples[rows], samples[rows - 1]
+    return np.asarray(((own == previous) | (np.isnan(own) & np.isnan(previous))).all(axis=1))
+
+
+def _sorts_cleanly(times: FloatArray, samples: FloatArray, period: float | None = None) -> bool:
+    """Whether sorting gives one even series, and does not shuffle two of them together."""
+    order = np.argsort(times, kind="stable")
+    steps = np.diff(times[order])
+    crowded = np.flatnonzero(steps < 0.6 * (period or usual_step(steps))) + 1
+    clashes = (~_same_as_previous(samples[order], crowded)).sum()
+    if period is None:
+        return bool(clashes < 0.2 * len(steps) and np.mean(steps < 3 * usual_step(steps)) > 0.9)
+    return bool(clashes <= 2 + np.sum(np.abs(np.diff(times)) < 0.6 * period))
+
+
+def _spread_bunches(times: FloatArray, samples: FloatArray, findings: Findings) -> FloatArray:
+    """Coarse stamps, and those of packets as they arrive, give many rows nearly one time."""
+    steps = np.diff(times)
+    bunched = steps == 0
+    if bunched.mean() < 0.25:
+        usual = usual_step(steps)
+        pauses = steps[steps > 5 * usual]
+        in_bursts = usual < 0.002 and len(pauses) > 0.03 * len(steps) and np.median(pauses) < 0.5
+        if not in_bursts:
+            return times
+        bunched = (steps >= 0) & (steps <= 5 * usual)
+    elif _same_as_previous(samples, np.flatnonzero(bunched) + 1).mean() > 0.9:
+        if _same_as_previous(samples, np.flatnonzero(~bunched) + 1).mean() < 0.5:
+            return times  # Rows written twice.
+    firsts = np.flatnonzero(np.r_[True, ~bunched])
+    if len(firsts) < 3:
+        return np.zeros_like(times)
+    sizes, spans = np.diff(firsts, append=len(times)), np.diff(times[firsts])
+    inner = slice(1, None) if len(spans) > 1 else slice(None)  # The first bunch may be partial.
+    regular = (spans > 0) & (spans < 2.5 * usual_step(spans))
+    if not regular[inner].any():
+        return times
+    period = spans[inner][regular[inner]].sum() / sizes[:-1][inner][regular[inner]].sum()
+    pace = np.r_[np.where(regular, spans / sizes[:-1], period), period]
+    pace[:-1] = np.where(spans > 0, np.minimum(pace[:-1], spans / sizes[:-1]), pace[:-1])
+    starts = times[firsts]
+    if regular[0] and pace[0] > period:
+        pace[0], starts[0] = period, starts[1] - sizes[0] * period
+    findings.warn(
+        f"Time stamps are repeated or bunched, about {len(times) / len(firsts):.1f} rows to each. The rows "
+        f"were spaced evenly between them, which gives {1 / period:.4g} Hz."
+    )
+    return np.repeat(starts, sizes) + (np.arange(len(times)) - np.repeat(firsts, sizes)) * np.repeat(
+        pace, sizes
+    )
+
+
+def _without_stray_ends(
+    times: FloatArray, samples: FloatArray, period: float, findings: Findings
+) -> tuple[FloatArray, FloatArray]:
+    if len(times) < 6:
+        return times, samples
+    start, end = (np.abs(np.diff(t)) > max(WILD_PERIODS * period, 10) for t in (times[:6], times[:-7:-1]))
+    first, last = (int(wild[0] and not wild[1:].any()) for wild in (start, end))
+    for is_stray, which in ((first, "first"), (last, "last")):
+        if is_stray:
+            findings.warn(f"The time stamp of the {which} row is far from all others; the row was left out.")
+    return times[first : len(times) - last], samples[first : len(times) - last]
+
+
+def _rebuild_wild(
+    times: FloatArray, period: float, findings: Findings
+) -> tuple[FloatArray, tuple[tuple[float, float], ...]]:
+    """Count rows in place of stamps that leap about. A lone leap is a gap or a restart, and stays."""
+    steps = np.diff(times)
+    leaps = np.flatnonzero(np.abs(steps) > WILD_PERIODS * period)
+    if len(leaps) < 2:
+        return times, ()
+    times, spans, strays = times.copy(), [], 0
+    for group in np.split(leaps, np.flatnonzero(np.diff(leaps) > 5) + 1):
+        first, last = int(group[0]), int(group[-1]) + 1
+        rows = last - first
+        returns = 0 < times[last] - times[first] < (2 * rows + 3) * period
+        if returns:
+            times[first : last + 1] = np.linspace(times[first], times[last], rows + 1)
+        elif len(group) >= 5 and len(group) > 0.6 * rows:
+            rebuilt = period * np.arange(rows + 1) + (times[first] if first else times[last] - rows * period)
+            times[last + 1 :] += rebuilt[-1] - times[last]
+            times[first : last + 1] = rebuilt
+        else:
+            continue
+        if rows > 5:
+            spans.append((float(times[first]), float(times[last])))
+        else:
+            strays += rows - 1
+    if strays:
+        findings.warn(f"Replaced {counted(strays, 'time stamp')} that leapt far forwards or backwards.")
+    if spans:
+        findings.warn(
+            f"The time stamps are corrupt for {sum(end - start for start, end in spans):.1f} s, first at "
+            f"{spans[0][0] - times[0]:.1f} s into the recording. Those rows were counted at {1 / period:.4g} Hz "
+            "and marked; their values may be corrupt too."
+        )
+    return times, tuple(spans)
+
+
+def _in_order(
+    times: FloatArray, samples: FloatArray, period: float, findings: Findings
+) -> list[tuple[FloatArray, FloatArray]]:
+    steps = np.diff(times)
+    if not (steps < 0).any():
+        return [(times, samples)]
+    restarts = np.flatnonzero(steps < -_LATE_PERIODS * period) + 1
+    if len(restarts) and _sorts_cleanly(times, samples, period):
+        restarts = restarts[:0]
+    if len(restarts) >= MAX_RUNS:
+        raise KinelabError(
+            f"In {findings.file}, time jumps backwards {len(restarts):,} times. If it is not the time of the "
+            "samples, leave the column out with --column NAME= and give --rate HZ."
+        )
+    if len(restarts):
+        findings.warn(f"Time jumps backwards {counted(len(restarts), 'time')}; each jump starts a new run.")
+    if late := int((steps < 0).sum()) - len(restarts):
+        findings.warn(f"Time steps backwards {counted(late, 'time')}; those rows were put in order.")
+    orders = [np.argsort(part, kind="stable") for part in np.split(times, restarts)]
+    return [
+        (times[start + order], samples[start + order])
+        for start, order in zip([0, *restarts], orders, strict=True)
+    ]
+
+
+def _without_repeats(
+    times: FloatArray, samples: FloatArray, findings: Findings
+) -> tuple[FloatArray, FloatArray]:
+    repeated = np.flatnonzero(np.diff(times) == 0) + 1
+    copies = repeated[_same_as_previous(samples, repeated)]
+    if differing := len(repeated) - len(copies):
+        findings.warn(f"Kept {counted(differing, 'row')} with a repeated time stamp and different values.")
+    if not len(copies):
+        return times, samples
+    findings.warn(f"Left out {counted(len(copies), 'row')} with a repeated time stamp and the same values.")
+    return np.delete(times, copies), np.delete(samples, copies, axis=0)

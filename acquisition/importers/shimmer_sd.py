@@ -1,0 +1,138 @@
+"""The binary files that a Shimmer3 or Shimmer3R logs to its SD card."""
+
+import struct
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.devices.shimmer import channels as shimmer
+from acquisition.devices.shimmer.calibration import (
+    BLOCK_SIZE,
+    UNITS,
+    default_calibration,
+    parse_block,
+    range_code,
+)
+from acquisition.errors import KinelabError
+from acquisition.importers.assembly import assemble
+from acquisition.importers.channels import Device
+from acquisition.importers.limits import check_size
+from acquisition.importers.result import Findings
+from acquisition.importers.source import Source
+from acquisition.importers.units import RAW
+from acquisition.importers.wall_clock import ORIGIN
+from acquisition.stream import Channel, FloatArray, Stream
+
+_CALIBRATION_AT = {"wr_acc": 76, "ln_acc": 139, "gyr": 97, "mag": 118}
+_SYNC_BYTES = 9
+_Bytes = NDArray[np.uint8]
+
+
+def is_shimmer_sd(head: bytes) -> bool:
+    """The format has no signature, so look for a known board and logging firmware in its header."""
+    if len(head) < 40:
+        return False
+    hardware, _, firmware, major = struct.unpack_from(">4H", head, 30)
+    return (
+        hardware in (shimmer.SHIMMER3, shimmer.SHIMMER3R)
+        and firmware in (2, 3)
+        and major < 16
+        and any(head[:2])
+    )
+
+
+def read_shimmer_sd(source: Source, name: str, findings: Findings) -> list[Stream]:
+    content = source.read()
+    hardware, _, firmware, major, minor, patch = struct.unpack_from(">4H2B", content, 30)
+    size = 384 if hardware == shimmer.SHIMMER3R else 256
+    if len(content) <= size:
+        raise KinelabError(f"{findings.file} is a Shimmer SD file without samples.")
+    header = content[:size]
+    generation = shimmer.generation_of(hardware, header[214:217])
+    ids = (
+        header[315 : 315 + header[314]]
+        if generation == 4
+        else shimmer.enabled_channels(header[3:6], generation)
+    )
+    layout = shimmer.Layout.of(ids, generation, shimmer.tick_bytes(hardware, firmware, (major, minor, patch)))
+    check_size(findings.file, channels=len(ids), rows=len(content) / layout.size)
+    body = np.frombuffer(content, np.uint8, offset=size)
+    records, offsets = _records(body, layout.size, synced=bool(header[16] & 0x04), findings=findings)
+    if len(records) < 2 or not ids:
+        raise KinelabError(f"{findings.file} is a Shimmer SD file without samples.")
+    stamps, raw = layout.decode(records)
+    half = layout.tick.modulus // 2  # A step back is a fault, and not most of a turn of the counter.
+    ticks = np.r_[0, np.cumsum((np.diff(stamps) + half) % layout.tick.modulus - half)].astype(float)
+    divisor = int.from_bytes(header[:2], "little")
+    if not 0.5 < np.median(np.diff(ticks)) / divisor < 2.5:
+        raise KinelabError(
+            f"The samples of {findings.file} do not fit its Shimmer header: it is damaged, or from firmware "
+            "that Kinelab does not know. Export it with Consensys and import that."
+        )
+    if offsets and not header[16] & 0x02:
+        ticks -= _behind_master(ticks, offsets)
+        findings.note("The times are those of the synchronisation master.")
+    if header[17] & 0x10:
+        findings.warn(
+            "The unit has a TCXO clock. Its times were read at 32768 Hz; check them against Consensys."
+        )
+    first_tick = (header[251] << 32) + int.from_bytes(header[252:256], "little")
+    to_wall = int.from_bytes(header[44:52], "big")
+    if generation == 4:
+        first_tick, to_wall = first_tick + (int.from_bytes(header[44:47], "little") << 40), 0
+    meta: dict[str, object] = {"device": f"Shimmer {header[24:30].hex(':').upper()}"}
+    if (start_s := (to_wall + first_tick) / shimmer.TICK_HZ) > 1e8:
+        meta[ORIGIN], start_s = start_s, 0.0
+    device = _channels(header, generation, layout, raw, findings)
+    times = start_s + ticks / shimmer.TICK_HZ
+    return assemble(name, times, device, findings, rate_hz=shimmer.TICK_HZ / divisor, meta=meta)
+
+
+def _records(body: _Bytes, size: int, *, synced: bool, findings: Findings) -> tuple[_Bytes, dict[int, int]]:
+    """The records, and by record number the offsets from the master that precede some blocks."""
+    offsets = {}
+    if synced:
+        per_block = (512 - _SYNC_BYTES) // size
+        block = _SYNC_BYTES + per_block * size
+        pieces = [body[start : start + block] for start in range(0, len(body), block)]
+        for number, piece in enumerate(pieces):
+            ticks = int.from_bytes(piece[1:_SYNC_BYTES].tobytes(), "little")
+            if len(piece) >= _SYNC_BYTES + size and ticks != 2**64 - 1:
+                offsets[number * per_block] = -ticks if piece[0] else ticks
+        body = np.concatenate([piece[_SYNC_BYTES:] for piece in pieces])
+    if len(body) % size:
+        findings.warn("The last sample is cut off and was left out.")
+    records = body[: len(body) // size * size].reshape(-1, size)
+    written = np.flatnonzero(records.any(axis=1) & (records != 0xFF).any(axis=1))
+    records = records[: written[-1] + 1 if len(written) else 0]  # A card pads a file that was never closed.
+    return records, {row: ticks for row, ticks in offsets.items() if row < len(records)}
+
+
+def _behind_master(ticks: FloatArray, offsets: dict[int, int]) -> FloatArray:
+    """A straight line through the offsets, as Consensys draws it."""
+    line = np.polyfit(ticks[list(offsets)], np.array(list(offsets.values()), float), min(1, len(offsets) - 1))
+    return np.asarray(np.polyval(line, ticks), float)
+
+
+def _channels(
+    header: bytes, generation: int, layout: shimmer.Layout, raw: NDArray[np.int64], findings: Findings
+) -> Device:
+    device: Device = {}
+    used: set[int] = set()
+    for sensor, start in _CALIBRATION_AT.items():
+        if not (columns := layout.axes(sensor)):
+            continue
+        calibration = parse_block(header[start : start + BLOCK_SIZE], sensor)
+        if calibration is None:
+            findings.warn(f"The unit stored no calibration for {sensor}; the data sheet's values were used.")
+            calibration = default_calibration(sensor, generation, range_code(sensor, header[8:12]))
+        prefix = {"wr_acc": "acc", "ln_acc": "acc_ln" if layout.axes("wr_acc") else "acc"}.get(sensor, sensor)
+        for axis, values in zip("xyz", calibration.apply(raw[:, columns]).T, strict=True):
+            device[Channel(f"{prefix}_{axis}", UNITS[sensor])] = values
+        used.update(columns)
+    for column, name in enumerate(layout.names):
+        if name == "battery":
+            device[Channel("Battery", "mV")] = raw[:, column] * shimmer.battery_volts(1000)
+        elif column not in used:
+            device[Channel(name, RAW)] = raw[:, column].astype(float)
+    return device

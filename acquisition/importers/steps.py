@@ -1,0 +1,68 @@
+"""What the steps between time stamps say: the period, the rate and the gaps."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.stream import FloatArray, Gap, find_gaps
+
+WILD_PERIODS = 50
+
+
+def stretches(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """The start and the end, which is excluded, of each run of True."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def usual_step(steps: FloatArray) -> float:
+    """The median forward step, or 0. A long steady stretch goes before a majority of wild steps."""
+    forward = steps[steps > 0]
+    if not len(forward):
+        return 0.0
+    median = float(np.median(forward))
+    if forward.min() * WILD_PERIODS < median:
+        steady = np.abs(np.diff(forward)) < 0.2 * forward[1:]
+        runs = stretches(steady & (forward[1:] * WILD_PERIODS < median))
+        if len(runs) and np.diff(runs).max() >= 30 and steady[forward[1:] >= median].mean() < 0.8:
+            start, end = runs[np.diff(runs).argmax()]
+            return float(np.median(forward[start:end]))
+    return median
+
+
+def mean_step(times: FloatArray) -> float:
+    """The time per row, leaving out gaps but counting repeated and bunched stamps; 0 if they never advance."""
+    steps = np.diff(times[np.isfinite(times)][:100_000])
+    if not (usual := usual_step(steps)):
+        return 0.0
+    if usual < np.median(steps[steps > 0]):
+        return usual
+    return max(float(steps[(steps >= 0) & (steps <= 3 * np.percentile(steps[steps > 0], 90))].mean()), 0.0)
+
+
+def rough_rate(times: FloatArray) -> float:
+    return min(1 / (mean_step(times) or 1.0), 1e7)
+
+
+def rate_and_gaps(times: FloatArray) -> tuple[float, tuple[Gap, ...]]:
+    """A steady clock shows each lost sample. With jitter, only a step of several periods is a gap."""
+    steps = np.diff(times)
+    period = usual_step(steps)
+    periods = steps / period
+    near = periods[(periods > 0) & (periods < 4.5)]
+    is_steady = np.mean(np.abs(near - np.maximum(np.round(near), 1)) < 0.26) > 0.98
+    if is_steady and not _is_rounded(periods, period):
+        rate_hz, limit = 1 / steps[(periods > 0.5) & (periods < 1.5)].mean(), 1.6
+    else:
+        limit = max(3.5, 2 * min(float(np.percentile(periods, 90)), 4))
+        rate_hz = 1 / steps[periods < limit].mean()
+    rate_hz = float(f"{rate_hz:.9g}")
+    return rate_hz, find_gaps(times, rate_hz, periods=limit)
+
+
+def _is_rounded(periods: FloatArray, period: float) -> bool:
+    """800 Hz stamped in whole milliseconds steps 1, 1, 1, 2, which is not 1000 Hz with losses."""
+    spacing = np.diff(np.flatnonzero(np.round(periods) == 2))
+    if len(spacing) < 5 or abs(math.log10(period) - round(math.log10(period))) > 1e-3:
+        return False
+    return bool(np.median(spacing) < 50 and np.mean(np.abs(spacing - np.median(spacing)) <= 1) > 0.9)

@@ -1,0 +1,89 @@
+"""A table's text, in blocks of whole lines."""
+
+import codecs
+from collections.abc import Iterable, Iterator
+
+from acquisition.errors import KinelabError
+from acquisition.importers.limits import MAX_LINE_BYTES
+from acquisition.importers.options import NoSensorData
+from acquisition.importers.result import Findings
+from acquisition.importers.source import Source
+from acquisition.importers.text.decoding import find_encoding
+from acquisition.progress import Progress
+
+_FIRST_BYTES = 1 << 18
+_BLOCK_BYTES = 1 << 22
+_CONTROLS = bytes([*range(1, 9), *range(14, 26)])
+
+
+def text_blocks(
+    source: Source, encoding: str | None, findings: Findings, progress: Progress
+) -> Iterator[bytes]:
+    """UTF-8 with ``\\n`` for line ends. Only the last block can end without one."""
+    head = source.head(_FIRST_BYTES)
+    codec, warnings = find_encoding(head, findings.file, encoding)
+    start = head[:8192].decode(codec, "replace").rstrip("\0").encode(errors="replace")
+    if (
+        len(start) - len(start.translate(None, _CONTROLS)) > 0.02 * len(start)
+        or start.count(0) > len(start) / 3
+    ):
+        raise NoSensorData(f"{findings.file} is not a table, an XDF file or a Shimmer SD file.")
+    if head and not start:
+        raise NoSensorData(
+            f"{findings.file} starts with nothing but zero bytes; it was not written properly."
+        )
+    findings.warnings += warnings
+    decoder = codecs.getincrementaldecoder(codec)("replace")
+    pending, size = b"", _FIRST_BYTES
+    while piece := source.read(size):
+        progress(source.fraction_read, f"Reading {findings.file}")
+        is_last = len(piece) < size
+        pending += piece if codec == "utf-8" else decoder.decode(piece).encode(errors="replace")
+        if is_last:
+            break
+        size = _BLOCK_BYTES
+        # Some lines stay behind, so that the last block has lines to compare its end with.
+        stop = max(len(pending) - 4096, 1)
+        end = (pending.rfind(b"\n", 0, stop) + 1) or (pending.rfind(b"\r", 0, stop) + 1)
+        if len(pending) - end > MAX_LINE_BYTES:
+            raise KinelabError(
+                f"{findings.file} has a line longer than the limit of {MAX_LINE_BYTES // 1024**2} MB. Each row "
+                "must be one moment and each column one channel."
+            )
+        if end:
+            yield _tidy(pending[:end])
+            pending = pending[end:]
+    if source.cut:
+        findings.warn("The gzip file is cut off; the rows before the cut were kept.")
+    yield _tidy(pending.rstrip(b"\0\x1a"))
+
+
+def sheet_blocks(rows: Iterable[list[str]]) -> Iterator[bytes]:
+    """A sheet's rows as tab-separated text."""
+    lines: list[str] = []
+    width = 0
+    blanks = str.maketrans('\t\r\n"', "   '")
+    for cells in rows:
+        width = max(width, len(cells))
+        texts = [cell if cell.isprintable() and '"' not in cell else cell.translate(blanks) for cell in cells]
+        lines.append("\t".join(texts))
+        if len(lines) == 10_000:
+            yield _padded(lines, width)
+            lines = []
+    yield _padded(lines, width)
+
+
+def _padded(lines: list[str], width: int) -> bytes:
+    return "".join(line + "\t" * (width - 1 - line.count("\t")) + "\n" for line in lines).encode(
+        errors="replace"
+    )
+
+
+def _tidy(block: bytes) -> bytes:
+    if b"\r" in block:
+        block = (
+            block.replace(b"\r", b"")
+            if block.count(b"\n") > block.count(b"\r") // 3
+            else block.replace(b"\r", b"\n")
+        )
+    return block.removeprefix(codecs.BOM_UTF8)

@@ -1,0 +1,230 @@
+"""Reading a table's rows: regular blocks through pandas, and irregular ones line by line."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.importers.limits import check_size
+from acquisition.importers.options import DECIMALS, NeedsAnswer
+from acquisition.importers.result import Findings, counted
+from acquisition.importers.table.layout import Layout
+from acquisition.importers.text.cells import clean, find_decimal, is_missing, parse_number
+from acquisition.importers.text.separator import BLANKS, split_line
+from acquisition.stream import FloatArray
+
+Flaw = Literal["blank", "text", "short", "long"]
+# Below this, loading pandas takes longer than it saves.
+PANDAS_FROM_BYTES = 400_000
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A column holds floats, or strings if it is not numeric.
+
+    ``flaws`` are the irregular lines, each with the row at which it stood and its line number. A short or
+    long line leaves a row without values.
+    """
+
+    columns: list[NDArray[Any]]
+    flaws: list[tuple[Flaw, int, int]]
+
+
+class BodyReader:
+    def __init__(self, layout: Layout, decimal: str | None, findings: Findings) -> None:
+        self._layout, self._decimal, self._findings = layout, decimal, findings
+        self._numeric = [index for index, kind in enumerate(layout.kinds) if kind == "number"]
+        self._pieces: list[list[NDArray[Any]]] = [[] for _ in layout.kinds]
+        self._flaws: list[tuple[Flaw, int, int]] = []
+        self._unreadable: Counter[int] = Counter()
+        self._example = ""
+        self._rows, self._line = 0, layout.first_line + 1
+
+    def read(self, blocks: Iterable[bytes]) -> Body:
+        for block in blocks:
+            if not block.endswith(b"\n"):
+                block = self._without_cut_line(block)
+            lines = block.count(b"\n")
+            self._settle_decimal(block)
+            columns = self._read_regular(block, lines) or self._read_lines(block)
+            for pieces, column in zip(self._pieces, columns, strict=True):
+                pieces.append(column)
+            self._rows, self._line = self._rows + len(columns[0]), self._line + lines
+            check_size(self._findings.file, channels=len(self._numeric) - 3, rows=self._rows)
+        if self._unreadable:
+            names = ", ".join(self._layout.headings[index].source for index in self._unreadable)
+            self._findings.warn(
+                f"Left empty {counted(self._unreadable.total(), 'cell')} of {names} without a number, {self._example}."
+            )
+        columns = []
+        for kind in self._layout.kinds:
+            column = np.concatenate(self._pieces.pop(0))
+            columns.append(self._late_numbers(column) if kind == "empty" else column)
+        return Body(columns, self._flaws)
+
+    def _without_cut_line(self, block: bytes) -> bytes:
+        """A last line without a line end is whole, unless it is short or its last number looks cut."""
+        *before, last = (line.decode(errors="replace") for line in block.rsplit(b"\n", 9)[-9:])
+        rows = [split_line(line, self._layout.separator) for line in before]
+        cells = split_line(last, self._layout.separator)
+        ends = [row[-1].strip() for row in rows if len(row) == len(cells) and row]
+        is_short = len(cells) < self._layout.least_width
+        is_cut = is_short or (len(cells) - 1 in self._numeric and _looks_cut(cells[-1].strip(), ends))
+        if not (is_cut and re.search(r"\d", last)):
+            return block + b"\n"
+        self._findings.warn("The last line is cut off and was left out.")
+        return block[: block.rfind(b"\n") + 1]
+
+    def _settle_decimal(self, block: bytes) -> None:
+        separator = self._layout.separator
+        if self._decimal or not (b"." in block or (b"," in block and (separator != "," or b'"' in block))):
+            return
+        lines = block.decode(errors="replace").split("\n")
+        rows = [
+            split_line(line, separator) for line in lines[:: max(1, len(lines) * len(self._numeric) // 8000)]
+        ]
+        columns = [[clean(row[i]) for row in rows if len(row) > i] for i in self._numeric]
+        cells = [cell for column in columns for cell in column]
+        self._decimal = find_decimal(cells)
+        unclear = [cell for cell in cells if re.fullmatch(r"[+-]?\d+[.,]\d{3}", cell)]
+        if self._decimal or not unclear:
+            return
+        mark = unclear[0][-4]
+        # Whole numbers of three digits beside 1.234 suggest that it groups thousands.
+        grouped = any(
+            unclear[0] in c and any(re.fullmatch(r"[+-]?\d{3}", cell) for cell in c) for c in columns
+        )
+        if (mark, separator == ";") in ((",", True), (".", False)) and not (grouped and separator != ","):
+            self._decimal = mark
+            return
+        raise NeedsAnswer(
+            f"In {self._findings.file}, the '{mark}' of {unclear[0]} may mark decimals or thousands.",
+            "decimal",
+            tuple(DECIMALS),
+        )
+
+    def _read_regular(self, block: bytes, lines: int) -> list[NDArray[Any]] | None:
+        """None unless every line has the same cells, and each numeric cell a number or nothing."""
+        layout, decimal = self._layout, self._decimal or "."
+        if len(block) < PANDAS_FROM_BYTES or decimal == layout.separator or b"\0" in block:
+            return None
+        import pandas as pd
+
+        try:
+            frame = pd.read_csv(
+                io.BytesIO(block),
+                sep=r"\s+" if layout.separator == BLANKS else layout.separator,
+                header=None,
+                dtype={i: float if kind == "number" else object for i, kind in enumerate(layout.kinds)},
+                decimal=decimal,
+                skipinitialspace=True,
+                low_memory=False,
+                encoding_errors="replace",
+            )
+        except ValueError:
+            return None
+        rows, width = frame.shape
+        # pandas refuses a long line but pads a short one, which the count of separators gives away.
+        if layout.separator == BLANKS:
+            is_regular = not frame[width - 1].isna().any()
+        else:
+            is_regular = block.count(layout.separator.encode()) == rows * (width - 1)
+        if not (is_regular and rows == lines and layout.least_width <= width <= layout.width):
+            return None
+        columns = [frame[i].to_numpy() if i < width else np.full(rows, np.nan) for i in range(layout.width)]
+        if (
+            np.isnan(columns[self._numeric[0]]).any()
+            and np.isnan([columns[i] for i in self._numeric]).all(axis=0).any()
+        ):
+            return None
+        return [c if i in self._numeric else _texts(c) for i, c in enumerate(columns)]
+
+    def _read_lines(self, block: bytes) -> list[NDArray[Any]]:
+        layout, rows, numbers = self._layout, [], []
+        for number, line in enumerate(block.decode(errors="replace").split("\n")[:-1], self._line):
+            cells = split_line(line, layout.separator)
+            if flaw := self._flaw(line, cells):
+                self._flaws.append((flaw, self._rows + len(rows), number))
+                if flaw in ("blank", "text"):
+                    continue
+                cells = []
+            rows.append(
+                cells if len(cells) == layout.width else [*cells, *[""] * layout.width][: layout.width]
+            )
+            numbers.append(number)
+        columns = list(zip(*rows, strict=True)) or [()] * layout.width
+        return [
+            self._numbers(cells, index, numbers) if index in self._numeric else _texts(cells)
+            for index, cells in enumerate(columns)
+        ]
+
+    def _flaw(self, line: str, cells: list[str]) -> Flaw | None:
+        layout, first = self._layout, self._numeric[0]
+        is_whole = layout.least_width <= len(cells) and not any(map(clean, cells[layout.width :]))
+        if is_whole and len(cells) > first and _STARTS_NUMBER(cells[first]):
+            return None
+        filled = [cell for raw in cells if (cell := clean(raw))]
+        if not filled:
+            return "blank"
+        numbers = sum(bool(_STARTS_NUMBER(cell)) or is_missing(cell) for cell in filled)
+        spare = layout.width - len(self._numeric) if is_whole else 0
+        if line.lstrip().startswith(("#", "//")) and not is_whole:
+            return "text"
+        if numbers <= len(filled) - numbers - spare or (not is_whole and not numbers):
+            return "text"
+        return None if is_whole else "short" if len(cells) < layout.least_width else "long"
+
+    def _numbers(self, cells: Sequence[str], index: int, lines: list[int]) -> FloatArray:
+        decimal = self._decimal or "."
+        joined = "\n".join(cells)
+        if cells and "_" not in joined and ("." if decimal == "," else ",") not in joined:
+            with suppress(ValueError):
+                return np.array([float(cell or "nan") for cell in joined.replace(",", ".").split("\n")])
+        values = np.full(len(cells), np.nan)
+        for row, cell in enumerate(map(clean, cells)):
+            if (value := parse_number(cell, decimal)) is not None:
+                values[row] = value
+            elif not is_missing(cell):
+                self._unreadable[index] += 1
+                self._example = self._example or f"first {cell[:30]!r} in line {lines[row]:,}"
+        return values
+
+    def _late_numbers(self, cells: NDArray[Any]) -> NDArray[Any]:
+        """A column that starts empty is numeric if all it ever holds is numbers."""
+        values = {cell: parse_number(cell, self._decimal or ".") for cell in set(cells) - {""}}
+        if None in values.values():
+            return cells
+        return (
+            np.array([values.get(cell, np.nan) for cell in cells]) if values else np.full(len(cells), np.nan)
+        )
+
+
+_STARTS_NUMBER = re.compile(r"\s*'?[+−-]?[.,]?\d").match
+
+
+def _texts(cells: Iterable[Any]) -> NDArray[Any]:
+    texts = [clean(cell) if isinstance(cell, str) else "" for cell in cells]
+    return np.array([text if len(text) > 4 or not is_missing(text) else "" for text in texts], object)
+
+
+def _looks_cut(cell: str, above: list[str]) -> bool:
+    """Whether a cell lacks digits that those above it have."""
+    if (
+        not above
+        or not all(above)
+        or len(cell.lstrip("-")) >= min(len(each.lstrip("-")) for each in above[-3:])
+    ):
+        return False
+    if all(re.search("[eE]", each) for each in above):
+        return not re.search(r"[eE][+-]?\d", cell)
+    decimals = [len(re.split("[.,]", each + ".")[1]) for each in (cell, *above)]
+    if max(decimals):
+        return len(set(decimals[1:])) == 1 or decimals[0] < min(decimals[1:]) - 2
+    value, *recent = (parse_number(each, ".") or 0 for each in (cell, *above[-2:]))
+    return 4 * abs(value) < abs(2 * recent[-1] - recent[0])

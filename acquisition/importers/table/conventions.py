@@ -1,0 +1,82 @@
+"""What some programs leave unsaid, told by the column names that only they write."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.importers.channels import Column
+from acquisition.importers.result import Findings, counted
+from acquisition.importers.steps import mean_step
+from acquisition.importers.table.timing import unwrapped
+from acquisition.importers.text.cells import fold
+from acquisition.importers.units import RAW, known_unit
+from acquisition.stream import ACC_UNIT, GYR_UNIT
+
+_SHIMMER_TURN_MS = 512_000
+_RATE = re.compile(
+    r"(?:(?:sampl\w*|output|update|data|log\w*|abtast)[ _]*(?:rate|freq\w*)|^\W*(?:rate|freq\w*|fs|odr)\b|\bat(?= \S+ ?hz))"
+    r"[^\d\n]{0,12}(\d+(?:[.,]\d+)?)[\s\",;]*(khz|ms\b)?",
+    re.IGNORECASE | re.MULTILINE,
+)
+
+
+def stated_rate(preamble: str) -> float | None:
+    """The rate that the lines above a table state, if they state exactly one."""
+    rates = set()
+    for number, unit in _RATE.findall(preamble):
+        if value := float(number.replace(",", ".")):
+            rates.add({"khz": 1000 * value, "ms": 1000 / value}.get(unit.lower(), value))
+    return rates.pop() if len(rates) == 1 else None
+
+
+def usual_units(columns: list[Column], preamble: str) -> dict[str, str]:
+    names = {fold(column.name): column for column in columns}
+    if "secondselapsed" in names:  # Sensor Logger.
+        return {"acc": ACC_UNIT, "gyr": "rad/s", "mag": "uT"}
+    if "sampletimefine" in names:  # Xsens.
+        return {
+            "acc": ACC_UNIT,
+            "gyr": GYR_UNIT if _is_xsens_dot(names["sampletimefine"], preamble) else "rad/s",
+        }
+    return {"acc": ACC_UNIT, "gyr": GYR_UNIT} if "times" in names else {}  # Kinelab's own time_s.
+
+
+def with_known_clocks(columns: list[Column], preamble: str, findings: Findings) -> list[Column | None]:
+    """The columns with their vendors' clocks put right, and None for raw counts beside calibrated values."""
+    calibrated = {fold(column.name) for column in columns if column.unit and not _is_raw(column)}
+    twins = {fold(column.name) for column in columns if _is_raw(column)} & calibrated
+    result: list[Column | None] = []
+    for column in columns:
+        key = fold(column.name)
+        if key in twins and _is_raw(column):
+            result.append(None)
+        elif key == "timestamp" and key in twins and column.values.dtype == float:
+            result.append(_without_false_turns(column, findings))
+        elif key == "sampletimefine" and not column.unit and column.values.dtype == float:
+            ticks = unwrapped(column.values)
+            result.append(
+                replace(column, unit="us", values=ticks * (1 if _is_xsens_dot(column, preamble) else 100))
+            )
+        else:
+            result.append(column)
+    return result
+
+
+def _is_raw(column: Column) -> bool:
+    return known_unit("acc", column.unit) == RAW
+
+
+def _is_xsens_dot(clock: Column, preamble: str) -> bool:
+    """A DOT counts microseconds, at 120 Hz or less; the other Xsens units count at 10 kHz."""
+    return "devicetag" in fold(preamble) or (clock.values.dtype == float and mean_step(clock.values) > 4000)
+
+
+def _without_false_turns(column: Column, findings: Findings) -> Column:
+    """ShimmerCapture can add a whole turn of the device's counter to an ordinary step."""
+    steps = np.diff(column.values)
+    rest = (steps - _SHIMMER_TURN_MS) / (mean_step(column.values) or np.nan)
+    false = (rest > 0.5) & (rest < 5)
+    if false.any():
+        findings.warn(f"Removed {counted(int(false.sum()), 'false leap')} of 512 s from the time stamps.")
+    return replace(column, values=column.values - _SHIMMER_TURN_MS * np.r_[0, np.cumsum(false)])

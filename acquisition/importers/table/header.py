@@ -1,0 +1,112 @@
+"""Reading the names and units of columns from one or several rows of a header."""
+
+import os
+import re
+from dataclasses import dataclass
+
+from acquisition.importers.names import is_counter, is_time, parse_axis, sensor_in, split_unit
+from acquisition.importers.table.dates import is_moment
+from acquisition.importers.text.cells import fold
+from acquisition.importers.units import is_unit
+
+_STATE = re.compile(r"(.*?)[_ ](?:cal|uncal|raw)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Heading:
+    """``source`` is how the user knows the column."""
+
+    source: str
+    name: str
+    unit: str = ""
+
+    @classmethod
+    def numbered(cls, index: int) -> "Heading":
+        return cls(str(index + 1), f"column_{index + 1}")
+
+
+def read_header(
+    rows: list[list[str]], samples: list[list[str]], width: int
+) -> tuple[tuple[Heading, ...], int]:
+    """The headings, and how many rows at the top belong to the preamble instead."""
+    if not rows:
+        return (), 0
+    at = max(range(len(rows)), key=lambda index: (_naming(rows[index]), index))
+    names = rows[at]
+    if len(names) == width - 1 and _lacks_first(names, samples):
+        rows, names = [["", *row] for row in rows], ["", *names]
+    count = max(index for index, name in enumerate(names) if name) + 1
+    rows = [[*row, *[""] * count][:count] for row in rows]
+    names, units = rows[at], [""] * count
+    for row in rows[at + 1 :]:
+        if _is_units(row):
+            units = [re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", cell) for cell in row]
+        elif all(len(cell) < 12 for cell in row) and not _is_types(row):
+            names = [f"{name} {cell}".strip() for name, cell in zip(_spread(names), row, strict=True)]
+    above = _spread(rows[at - 1]) if at else []
+    repeats = len(set(filter(None, names))) < len(list(filter(None, names)))
+    is_bare = any(fold(name) == "x" for name in names) and any(sensor_in(cell)[0] for cell in above)
+    if above and (repeats or is_bare):
+        names = [
+            name if is_time(*split_unit(name)) and names.count(name) == 1 else _joined(group, name)
+            for group, name in zip(above, names, strict=True)
+        ]
+        at -= 1
+    headings = []
+    for index, (source, name, unit) in enumerate(zip(names, _without_device(names), units, strict=True)):
+        name, own_unit = split_unit(name)
+        is_unnamed = not name or re.fullmatch(r"unnamed: ?\d+", name.casefold())
+        unit = own_unit or ("" if unit == "-" else unit)
+        headings.append(
+            Heading(str(index + 1), f"column_{index + 1}", unit)
+            if is_unnamed
+            else Heading(source, name, unit)
+        )
+    return tuple(headings), at
+
+
+def _naming(row: list[str]) -> tuple[bool, int, int]:
+    """How much a row looks like names."""
+    split = [split_unit(cell) for cell in row if cell]
+    known = sum(bool(parse_axis(*each)) or is_time(*each) or is_counter(each[0]) for each in split)
+    return not _is_units(row), known, len(set(split))
+
+
+def _is_units(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    return sum(map(is_unit, cells)) >= 0.6 * len(cells) and not any(parse_axis(cell, "") for cell in cells)
+
+
+def _is_types(row: list[str]) -> bool:
+    return all(
+        re.fullmatch(r"(u?int|float|double|string|long|real)\d*|[-=]*", cell.casefold()) for cell in row
+    )
+
+
+def _lacks_first(names: list[str], samples: list[list[str]]) -> bool:
+    """R names no column of row numbers, and spaces cut a date from its clock time."""
+    first = [cells[0] for cells in samples]
+    is_numbered = first == [str(number + 1) for number in range(len(first))] and not is_counter(names[0])
+    return bool(samples[0][-1]) and (is_numbered or all(map(is_moment, samples[0][:2])))
+
+
+def _spread(row: list[str]) -> list[str]:
+    """A merged cell names all the columns under it."""
+    spread: list[str] = []
+    for cell in row:
+        spread.append(cell or (spread[-1] if spread else ""))
+    return spread
+
+
+def _joined(group: str, name: str) -> str:
+    group, unit = split_unit(group)
+    return f"{group} {name} ({unit})" if unit and not split_unit(name)[1] else f"{group} {name}".strip()
+
+
+def _without_device(names: list[str]) -> list[str]:
+    """Shimmer's programs end each name in CAL, UNCAL or RAW, and Consensys starts it with the device."""
+    stems = [match[1] for name in names if (match := _STATE.fullmatch(name))]
+    if len(stems) < max(len(names) - 1, 2):
+        return names
+    device = os.path.commonprefix(stems).rpartition("_")[0]
+    return [(m[1] if (m := _STATE.fullmatch(name)) else name).removeprefix(f"{device}_") for name in names]

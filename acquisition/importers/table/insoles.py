@@ -1,0 +1,84 @@
+"""The insoles' DATA.txt: six loads a line at 100 Hz, with no header and no time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from acquisition.importers.channels import Column
+from acquisition.importers.result import Findings, counted
+from acquisition.importers.table.body import Flaw
+from acquisition.stream import FSR, FloatArray
+
+RATE_HZ = 100.0
+
+
+def as_insoles(columns: Sequence[Column]) -> list[Column] | None:
+    """Six unnamed columns of loads, which unlike an IMU's axes are not negative, named as the insoles'."""
+    if len(columns) != len(FSR) or any(column.values.dtype != float for column in columns):
+        return None
+    loads = np.array([column.values for column in columns])
+    loads = loads[np.isfinite(loads)]
+    if not len(loads) or np.percentile(loads, 0.5) < -0.02 * np.percentile(loads, 99.5):
+        return None
+    return [
+        replace(column, name=name) if column.name.startswith("column_") else column
+        for column, name in zip(columns, FSR, strict=True)
+    ]
+
+
+def split_runs(
+    columns: Sequence[Column], flaws: Sequence[tuple[Flaw, int, int]], findings: Findings
+) -> list[slice]:
+    """The rows of each run.
+
+    A line of text starts a new run, and so does a cut line that the next run was appended to. An empty or
+    short line does only if the loads leap there, because editors and bad cards leave such lines too.
+    """
+    loads = np.column_stack([column.values for column in columns])
+    cuts = [(row, row + (flaw == "long")) for flaw, row, _ in flaws if flaw in ("text", "long")]
+    cuts += [(row, row + 1) for row in _glued_rows(loads)]
+    known = np.flatnonzero(np.isfinite(loads).all(axis=1))
+    if len(known) < 3:
+        return [slice(0, len(loads))]
+    leaps = np.abs(np.diff(loads[known], axis=0)).sum(axis=1)
+    doubtful = [
+        (flaw, row, line)
+        for flaw, row, line in flaws
+        if flaw in ("blank", "short") and known[0] < row <= known[-1]
+    ]
+    joined = []
+    for flaw, row, line in doubtful if len(doubtful) < 0.02 * len(known) + 3 else ():
+        if _stands_out(leaps, int(np.searchsorted(known, row)) - 1):
+            cuts.append((row, row + (flaw == "short")))
+        else:
+            joined.append(line)
+    if joined:
+        findings.warn(
+            f"{counted(len(joined), 'empty or cut line')}, first line {joined[0]:,}, may part two runs. The loads "
+            "carry on smoothly there, so it was read as one."
+        )
+    edges = [(0, int(known[0])), *sorted(cuts), (int(known[-1]) + 1, 0)]
+    runs = [slice(start, end) for (_, start), (end, _) in pairwise(edges) if end - start > 1]
+    largest = int(leaps.argmax())
+    is_marked = any(known[largest] < end <= known[largest + 1] for _, end in cuts)
+    if not is_marked and leaps[largest] > 1.5 * np.percentile(leaps, 99.9) and _stands_out(leaps, largest):
+        findings.warn(f"The loads leap at sample {known[largest + 1] + 1:,}; another run may start there.")
+    if len(runs) > 1:
+        findings.warn(f"The file holds {len(runs)} runs, parted by cut lines, empty lines or text.")
+    return runs
+
+
+def _stands_out(leaps: FloatArray, index: int) -> bool:
+    around = np.r_[leaps[max(index - 3, 0) : index], leaps[index + 1 : index + 4]]
+    return bool(leaps[index] > 2.5 * around.max(initial=0) and leaps[index] > np.percentile(leaps, 75))
+
+
+def _glued_rows(loads: FloatArray) -> list[int]:
+    """A line cut within its first number, with the next run's first line after it, has one huge load."""
+    first = loads[:, 0]
+    if len(first) < 200 or not np.isfinite(first).any():
+        return []
+    neighbours = np.fmax(np.r_[first[1:], 0], np.r_[0, first[:-1]])
+    return np.flatnonzero((first > 2 * np.nanpercentile(loads, 99.5)) & (first > 4 * neighbours)).tolist()

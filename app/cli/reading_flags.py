@@ -1,0 +1,44 @@
+"""The flags that say how a file is read, shared by ``import`` and ``info``."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from acquisition.errors import KinelabError
+
+if TYPE_CHECKING:
+    from acquisition.importers import ImportOptions
+
+Rate = Annotated[float | None, typer.Option(metavar="HZ", help="The rate of a file without times.")]
+TimeUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="s, ms, us, ns, min, h or days.")]
+AccUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="m/s^2, g, mg, or counts if uncalibrated.")]
+GyrUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="deg/s, rad/s, mdeg/s or counts.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="NAME=MEANING",
+        help="What a column holds, such as 'A=acc_x (g)' or '1=time'; 'A=' leaves it out. Repeatable.",
+    ),
+]
+Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark.")]
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The text's encoding, such as cp1250.")]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="Read only this sheet of a workbook.")]
+Run = Annotated[int | None, typer.Option(metavar="NUMBER", help="Read only this run of a file with several.")]
+Mapping = Annotated[Path | None, typer.Option(metavar="FILE", help="A saved column mapping.")]
+
+
+def with_columns(
+    options: "ImportOptions", columns: list[str] | None, mapping: Path | None
+) -> "ImportOptions":
+    """``options`` with the ``--column`` flags, over the saved mapping."""
+    from dataclasses import replace
+
+    from acquisition.importers.mapping import load_mapping
+
+    pairs = [text.rpartition("=") for text in columns or ()]
+    if unclear := [meaning for name, _, meaning in pairs if not name.strip()]:
+        raise KinelabError(f"--column takes NAME=MEANING, such as 'Accel X=acc_x (g)', not '{unclear[0]}'.")
+    options = replace(options, columns={name.strip(): meaning.strip() for name, _, meaning in pairs})
+    return load_mapping(mapping, options) if mapping else options
