@@ -16,6 +16,7 @@ from acquisition.recording.feed import Device, Feed, State
 from acquisition.recording.quality import Problem, SignalChecks
 from acquisition.recording.take import Take
 from acquisition.storage.study import Study
+from acquisition.stream import Stream
 
 _CHECK_S = 0.25
 _SIGNAL_TURNS = 3  # Links are checked at every turn, a device's signals at every third.
@@ -67,6 +68,10 @@ class Recorder:
     @property
     def not_streaming(self) -> list[str]:
         return [name for name, feed in self.feeds.items() if feed.status.state is not State.STREAMING]
+
+    def connected(self) -> list[Stream]:
+        """The devices that have answered, as streams that tell their channels and hold next to no samples."""
+        return [stream for feed in self.feeds.values() if (stream := feed.recent(0)) is not None]
 
     def wait_until_streaming(self) -> None:
         """Wait for every device's first samples, or raise why some cannot be reached."""

@@ -7,10 +7,14 @@ from acquisition.storage.session import Session
 
 @dataclass(frozen=True)
 class Summary:
-    """``findings`` are all that went wrong, a sentence each."""
+    """``findings`` are a check's results and all that went wrong, a sentence each."""
 
     headline: str
     findings: tuple[str, ...]
+    clean: bool
+
+    def __str__(self) -> str:
+        return "\n  ".join([self.headline, *self.findings])
 
 
 def summarise(session: Session) -> Summary:
@@ -39,7 +43,10 @@ def summarise(session: Session) -> Summary:
     ]
     if meta.get("interrupted"):
         findings.insert(0, "The take was interrupted; it holds what had been stored until then.")
-    return Summary(headline, tuple(findings))
+    if check := meta.get("check"):
+        clean = check["passed"] and not findings
+        return Summary(f"{headline} {check['summary']}", (*check["lines"], *findings), clean)
+    return Summary(headline, tuple(findings), not findings)
 
 
 def _counted(number: int, noun: str) -> str:

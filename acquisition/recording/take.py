@@ -68,7 +68,7 @@ class Take:
         self.origin_s = clock.now() + _LEAD_S
         if on_start:
             on_start(self.origin_s)
-        self._end_s = math.inf if duration_s is None else duration_s
+        self.end_s = math.inf if duration_s is None else duration_s
         self._wake = threading.Event()
         self._thread = threading.Thread(target=self._work, name="kinelab-journal", daemon=True)
         self._thread.start()
@@ -76,11 +76,15 @@ class Take:
     @property
     def elapsed_s(self) -> float:
         """The present on the recording's clock. It stands still after Stop."""
-        return min(max(self._clock.now() - self.origin_s, 0.0), self._end_s)
+        return min(max(self._clock.now() - self.origin_s, 0.0), self.end_s)
 
     @property
     def running(self) -> bool:
-        return self.elapsed_s < self._end_s
+        return self.elapsed_s < self.end_s
+
+    @property
+    def has_all_samples(self) -> bool:
+        return not self._thread.is_alive()
 
     @property
     def events(self) -> list[Event]:
@@ -119,7 +123,7 @@ class Take:
 
     def stop(self) -> None:
         """End the take now. Samples still on their way are waited for in the background."""
-        self._end_s = self.elapsed_s
+        self.end_s = self.elapsed_s
         self._wake.set()
 
     def wait_for_last_samples(self) -> None:
@@ -179,7 +183,7 @@ class Take:
                 feed.sink = None
 
     def _drain(self) -> None:
-        end_s = self.origin_s + self._end_s
+        end_s = self.origin_s + self.end_s
         while True:
             # A little past the end, as provisional times are good to some milliseconds only.
             owing = any(f.latest_s < end_s + 0.02 and f.status.state is State.STREAMING for f in self._feeds)
@@ -214,7 +218,7 @@ class Take:
         stream = JournalStream.of(device.name, device.placement, deliveries[0].info)
         exact = device.exact_times
         times = np.concatenate([exact(d.batch) if exact else d.times_s for d in deliveries]) - self.origin_s
-        records = stream.records(batches, self.origin_s)[(times >= 0) & (times < self._end_s)]
+        records = stream.records(batches, self.origin_s)[(times >= 0) & (times < self.end_s)]
         if len(records):
             entry.chunks.append(Chunk(number, deliveries[0].run, records))
             if number not in self._known_streams:

@@ -1,46 +1,74 @@
 """Live analysis on a thread of its own, so that it can be slow or fail without costing a sample."""
 
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, Protocol, TypeVar
 
 from acquisition.recording.feed import Feed
+from acquisition.recording.take import Take
 from acquisition.stream import FloatArray
 
 _LOOK_S = 0.1
+_MOST_UNREAD = 1000
 
-Consumer = Callable[[FloatArray, FloatArray], None]
+
+class LiveAnalysis(Protocol):
+    def push(self, times: FloatArray, samples: FloatArray, /) -> Sequence[Any]: ...
+
+    def finish(self) -> Sequence[Any]: ...
 
 
-class Tap:
-    """Calls ``prepare`` once the device has answered, then its result with every new time and sample.
+Analysis = TypeVar("Analysis", bound=LiveAnalysis)
 
-    A consumer that falls further behind than the preview reaches misses those samples. One that raises
-    is not called again, and ``error`` holds why.
+
+class Tap(Generic[Analysis]):
+    """Gives a connected device's new samples to the analysis that ``prepare`` makes.
+
+    With a ``take`` it gives only that take's samples, on the recording's clock, and ends with it. An analysis
+    that falls further behind than the preview reaches misses samples. One that raises ends, with ``error``.
     """
 
-    def __init__(self, feed: Feed, prepare: Callable[[], Consumer]) -> None:
+    def __init__(self, feed: Feed, prepare: Callable[[], Analysis], take: Take | None = None) -> None:
+        self.analysis: Analysis | None = None
         self.error: Exception | None = None
-        self._feed, self._prepare = feed, prepare
+        self._feed, self._prepare, self._take = feed, prepare, take
+        self._count = 0 if take or feed.buffer is None else feed.buffer.count
+        self._found: deque[Any] = deque(maxlen=_MOST_UNREAD)
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._work, name="kinelab-live-analysis", daemon=True)
         self._thread.start()
 
+    def news(self) -> list[Any]:
+        """What has been found since the last call."""
+        return [self._found.popleft() for _ in range(len(self._found))]
+
+    def ask_to_close(self) -> None:
+        self._closing.set()
+
     def close(self) -> None:
         """Hand over the last samples and end."""
-        self._closing.set()
+        self.ask_to_close()
         self._thread.join()
 
     def _work(self) -> None:
-        while (buffer := self._feed.buffer) is None or self._feed.info is None:
-            if self._closing.wait(_LOOK_S):
-                return
-        count, closing = buffer.count, False
         try:
-            consume = self._prepare()
-            while not closing:
-                closing = self._closing.wait(_LOOK_S)
-                times, _, samples, count = buffer.since(count)
+            self.analysis = analysis = self._prepare()
+            ending = False
+            while not ending:
+                ending = self._closing.wait(_LOOK_S) or bool(self._take and self._take.has_all_samples)
+                times, samples = self._new_samples()
                 if len(times):
-                    consume(times, samples)
+                    self._found.extend(analysis.push(times, samples))
+            self._found.extend(analysis.finish())
         except Exception as error:
             self.error = error
+
+    def _new_samples(self) -> tuple[FloatArray, FloatArray]:
+        assert self._feed.buffer is not None
+        times, _, samples, self._count = self._feed.buffer.since(self._count)
+        if self._take is None:
+            return times, samples
+        times = times - self._take.origin_s
+        inside = (times >= 0) & (times < self._take.end_s)
+        return times[inside], samples[inside]

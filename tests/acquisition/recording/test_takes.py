@@ -1,4 +1,5 @@
 import threading
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -137,7 +138,7 @@ def test_a_driver_that_crashes_is_restarted(connect):
 def test_live_analysis_that_hangs_and_fails_costs_no_sample(connect, study):
     recorder, _ = connect("sock")
     release = threading.Event()
-    tap = Tap(recorder.feeds["sock"], lambda: lambda times, samples: release.wait() and 1 / 0)
+    tap = Tap(recorder.feeds["sock"], lambda: SimpleNamespace(push=lambda *_: release.wait() and 1 / 0))
     take = recorder.start_take(study, "s1", duration_s=0.6)
     take.wait_for_last_samples()
     release.set()

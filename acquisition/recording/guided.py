@@ -1,0 +1,89 @@
+"""A take from Record to its summary, with or without a protocol. The window and the command share it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from acquisition.progress import Progress, no_progress
+from acquisition.protocols.checks import GAINS_SETTING, SIMULATED_GAINS_SETTING, run_check
+from acquisition.protocols.model import Protocol
+from acquisition.protocols.plan import TakePlan
+from acquisition.protocols.runner import Cue, Runner
+from acquisition.recording.recorder import Recorder
+from acquisition.storage.session import Session
+from acquisition.storage.study import Study
+
+if TYPE_CHECKING:
+    from acquisition.recording.rehearsal import Rehearsal
+
+
+@dataclass(frozen=True)
+class Order:
+    """What to record. ``plan`` is one of the protocol's takes, and ``duration_s`` the most it may last."""
+
+    subject: str
+    protocol: Protocol | None = None
+    plan: TakePlan | None = None
+    duration_s: float | None = None
+
+
+class GuidedTake:
+    """Starts at once. Call ``tick`` and ``stop`` from one thread, then ``finish`` from any."""
+
+    def __init__(
+        self, recorder: Recorder, study: Study, order: Order, rehearsal: "Rehearsal | None" = None
+    ) -> None:
+        self.order, self._rehearsal = order, rehearsal
+        protocol, plan = order.protocol, order.plan
+        meta: dict[str, Any] = dict(plan.meta) if plan else {}
+        gains = fsr_gains(study, simulated=rehearsal is not None)
+        if gains and not (protocol and protocol.check == "fsr"):
+            meta["fsr_gains"] = gains
+        self.take = take = recorder.start_take(
+            study,
+            order.subject,
+            name=plan.name if plan else None,
+            protocol=protocol.name if protocol else "",
+            meta=meta,
+            duration_s=order.duration_s,
+        )
+        self._follower = rehearsal.follower(take) if rehearsal and plan else None
+        self.runner = plan and Runner(
+            plan, clock=lambda: take.elapsed_s, store=take.store_event, performer=self._follower
+        )
+
+    def tick(self) -> Cue | None:
+        """The cue to show now. The take stops after the last."""
+        if self.runner is None or not self.take.running:
+            return None
+        cue = self.runner.tick()
+        if self.runner.finished:
+            self.take.stop()
+        return cue
+
+    def stop(self) -> None:
+        self.take.stop()
+        if self.runner:
+            self.runner.stop()
+
+    def known_answers(self) -> dict[str, float]:
+        """After ``stop``, what the simulated person did. Nobody knows that of a replayed file."""
+        if self._follower and self.order.protocol and self._rehearsal and not self._rehearsal.replays:
+            return self._follower.answers(self.order.protocol.questions)
+        return {}
+
+    def finish(self, answers: Mapping[str, float], *, progress: Progress = no_progress) -> Session:
+        """Seal the take. If that fails the journal is kept, and this may be called again."""
+        if answers:
+            self.take.set_meta({"answers": dict(answers)})
+        return self.take.finish(progress=progress)
+
+    def check(self) -> None:
+        """Once sealed, evaluate a protocol that checks the rig. The result is stored with the session."""
+        if self.order.protocol:
+            run_check(self.order.protocol, self.take.session)
+
+
+def fsr_gains(study: Study, *, simulated: bool) -> list[float] | None:
+    """The factors from the last ``fsr-check``. A rehearsal has its own, which never touch real takes."""
+    return study.setting(SIMULATED_GAINS_SETTING if simulated else GAINS_SETTING)

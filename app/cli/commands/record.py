@@ -1,0 +1,122 @@
+"""``kinelab record``."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from acquisition.errors import KinelabError
+from app.cli.output import JsonFlag, StudyArgument, emit, new_app, progress_bar, warn
+
+if TYPE_CHECKING:
+    from acquisition.protocols.model import Protocol
+
+app = new_app()
+
+
+@app.command()
+def record(
+    study: StudyArgument,
+    subject: Annotated[str, Option(metavar="S", help="Who is recorded. A new name adds a subject.")],
+    rig: Annotated[Path | None, Option(metavar="FILE", help="The devices to record.")] = None,
+    simulate: Annotated[bool, Option("--simulate", help="Record six simulated devices.")] = False,
+    replay: Annotated[
+        list[str] | None, Option(metavar="STREAM=FILE", help="A simulated device plays this file.")
+    ] = None,
+    protocol: Annotated[
+        str | None, Option(metavar="NAME", help="A shipped protocol or a protocol file.")
+    ] = None,
+    answer: Annotated[
+        list[str] | None, Option(metavar="KEY=VALUE", help="The answer to a protocol's question.")
+    ] = None,
+    seed: Annotated[
+        int | None, Option(min=0, metavar="N", help="Fixes the order of trials and the simulated person.")
+    ] = None,
+    duration: Annotated[float | None, Option(metavar="SECONDS", help="The most that a take lasts.")] = None,
+    model: Annotated[
+        Path | None, Option(metavar="FILE", help="Print a JSON line for each gesture that it finds.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Record a session from a rig or from simulated devices. Ctrl+C stops."""
+    if simulate == (rig is not None):
+        raise KinelabError("Give either --rig FILE or --simulate.")
+    if replay and not simulate:
+        raise KinelabError("--replay feeds a simulated device, so it needs --simulate.")
+    if duration is not None and not 0 < duration < math.inf:
+        raise KinelabError(f"--duration must be a positive number of seconds, not {duration:g}.")
+
+    from acquisition.devices.rig import load_rig
+    from acquisition.protocols.files import load_protocol
+    from acquisition.protocols.plan import plan_takes
+    from acquisition.recording.guided import Order
+    from acquisition.recording.rehearsal import Rehearsal
+    from acquisition.recording.rigs import connect_rig, connect_simulated
+    from acquisition.storage.names import clean_name
+    from acquisition.storage.study import Study
+    from app.cli.inputs import describe_streams
+    from app.cli.takes import Console
+
+    clean_name(subject, what="subject")
+    chosen = None if protocol is None else load_protocol(protocol)
+    answers = _answers(chosen, answer or ())
+    files = {name: Path(file).expanduser() for name, file in _pairs(replay or (), "--replay STREAM=FILE")}
+    loaded = None
+    if model:
+        from analysis.gestures.model import load_model
+
+        loaded = load_model(model)
+    if rig:
+        rehearsal, recorder = None, connect_rig(load_rig(rig))
+    else:
+        with progress_bar() as progress:
+            rehearsal = Rehearsal(files, seed=seed or 0, progress=progress)
+        for warning in rehearsal.warnings:
+            warn(warning)
+        if chosen:
+            rehearsal.person.stand_by()
+        recorder = connect_simulated(rehearsal.rig)
+    with recorder:
+        recorder.wait_until_streaming()
+        opened, sessions = Study.open(study, create=True), []
+        recorder.folder = opened.folder
+        console = Console(recorder, rehearsal, loaded, print_gestures=not as_json)
+        with console.catching_interrupts():
+            for plan in plan_takes(chosen, seed) if chosen else [None]:
+                if session := console.record(opened, Order(subject, chosen, plan, duration), answers):
+                    sessions.append(session)
+    if not sessions:
+        raise KinelabError("Stopped before the first take, so nothing was recorded.")
+    folders = [session.folder for session in sessions]
+    if as_json:
+        # One stream at a time, as hours of them need not fit in memory together.
+        last = sessions[-1]
+        streams = [describe_streams([last.stream(header.name)])[0][0] for header in last.headers()]
+        result: dict[str, Any] = {"session": folders[-1], "sessions": folders, "streams": streams}
+        emit(result | ({"events": console.gestures} if model else {}), "", as_json=True)
+    elif not model:  # Otherwise standard output is for the gestures alone.
+        print(*folders, sep="\n")
+
+
+def _pairs(texts: Sequence[str], usage: str) -> list[tuple[str, str]]:
+    pairs: dict[str, str] = {}
+    for text in texts:
+        key, _, value = text.partition("=")
+        if not key or not value:
+            raise KinelabError(f"Write {usage}, not '{text}'.")
+        if key in pairs:
+            raise KinelabError(f"{usage.split()[0]} names '{key}' twice.")
+        pairs[key] = value
+    return list(pairs.items())
+
+
+def _answers(protocol: "Protocol | None", texts: Sequence[str]) -> dict[str, float]:
+    questions = {question.key: question for question in protocol.questions} if protocol else {}
+    pairs = _pairs(texts, "--answer KEY=VALUE")
+    for key, _ in pairs:
+        if key not in questions:
+            asked = f"it asks for {', '.join(questions)}" if questions else "there are none"
+            raise KinelabError(f"'{key}' is no question of the protocol; {asked}.")
+    return {key: questions[key].parse(value) for key, value in pairs}

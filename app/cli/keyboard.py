@@ -1,0 +1,43 @@
+"""Lines typed at the terminal during a take, read without waiting."""
+
+import os
+import select
+import sys
+from contextlib import suppress
+
+
+class Keyboard:
+    def __init__(self) -> None:
+        self._typed = ""
+
+    @property
+    def present(self) -> bool:
+        """False for a script, and for a job in the background, which reading would suspend."""
+        if sys.stdin is None or not sys.stdin.isatty():
+            return False
+        if sys.platform != "win32":
+            with suppress(OSError):
+                return os.tcgetpgrp(sys.stdin.fileno()) == os.getpgrp()
+        return True
+
+    def line(self) -> str | None:
+        """The next whole line, trimmed, if there is one."""
+        if self.present:
+            with suppress(OSError):  # The terminal has been closed.
+                self._typed += _waiting_text()
+        if "\n" not in self._typed:
+            return None
+        line, self._typed = self._typed.split("\n", 1)
+        return line.strip()
+
+
+def _waiting_text() -> str:
+    text = ""
+    if sys.platform == "win32":
+        import msvcrt
+
+        while msvcrt.kbhit():
+            text += msvcrt.getwche().replace("\r", "\n")
+    elif select.select([sys.stdin], [], [], 0)[0]:
+        text = os.read(sys.stdin.fileno(), 4096).decode(sys.stdin.encoding, "replace")
+    return text

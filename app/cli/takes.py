@@ -1,0 +1,189 @@
+"""Running takes at the terminal: cues, warnings and keys, on standard error."""
+
+import json
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from acquisition.errors import KinelabError
+from acquisition.protocols.model import Question
+from acquisition.protocols.runner import Cue
+from acquisition.recording.guided import GuidedTake, Order
+from acquisition.recording.recorder import Recorder
+from acquisition.recording.summary import summarise
+from acquisition.recording.tap import Tap
+from acquisition.storage.session import Session
+from acquisition.storage.study import Study
+from app.cli.keyboard import Keyboard
+from app.cli.output import jsonable, progress_bar
+from app.live import live_gestures
+from app.log import explain
+
+if TYPE_CHECKING:
+    from acquisition.recording.rehearsal import Rehearsal
+    from analysis.gestures.model import Model
+
+_TICK_S = 0.03
+_KEYS = "Type a letter and Enter: m marks, p pauses or resumes, s skips, r redoes. Enter alone goes on."
+
+
+class Console:
+    """``gestures`` collects the model's findings; unless ``print_gestures``, they go to standard error."""
+
+    def __init__(
+        self,
+        recorder: Recorder,
+        rehearsal: "Rehearsal | None",
+        model: "Model | None",
+        *,
+        print_gestures: bool,
+    ) -> None:
+        self.gestures: list[dict[str, Any]] = []
+        self.interrupted = False
+        self._recorder, self._rehearsal, self._model = recorder, rehearsal, model
+        self._gesture_output = sys.stdout if print_gestures else sys.stderr
+        self._keyboard = Keyboard()
+        self._attended = rehearsal is None and self._keyboard.present
+        self._warned: set[tuple[str, str]] = set()
+
+    @contextmanager
+    def catching_interrupts(self) -> Iterator[None]:
+        """Ctrl+C, a closed terminal and a polite kill all act as Stop."""
+        names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+        numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+        if threading.current_thread() is not threading.main_thread():
+            numbers = []
+        # One that is ignored, as under nohup, stays so.
+        numbers = [n for n in numbers if n == signal.SIGINT or signal.getsignal(n) != signal.SIG_IGN]
+        before = {number: signal.signal(number, self._interrupt) for number in numbers}
+        try:
+            yield
+        finally:
+            for number, handler in before.items():
+                signal.signal(number, handler)
+
+    def record(self, study: Study, order: Order, answers: Mapping[str, float]) -> Session | None:
+        """Run one take. None if the user stopped before it began."""
+        if self._model:
+            stream = self._model.pick_stream(self._recorder.connected())
+            feed, spotter = self._recorder.feeds[stream.name], live_gestures(self._model, stream)
+        if order.plan and self._attended:
+            self._ask(f"{order.plan.title}: press Enter to start.")
+        if self.interrupted:
+            return None
+        guided = GuidedTake(self._recorder, study, order, self._rehearsal)
+        tap = Tap(feed, lambda: spotter, guided.take) if self._model else None
+        try:
+            self._follow(guided, tap)
+        finally:
+            guided.stop()
+            answers = {**guided.known_answers(), **answers}
+            session = self._seal(guided, tap, answers)
+        if order.protocol and self._attended:
+            self._ask_questions(session, order.protocol.questions, answers)
+        return session
+
+    def _follow(self, guided: GuidedTake, tap: Tap[Any] | None) -> None:
+        _say(f"Recording {guided.take.session.folder}. Ctrl+C stops.")
+        if self._keyboard.present:
+            _say(_KEYS if guided.runner else "Type m and Enter to drop a marker.")
+        serial = None
+        while guided.take.running and not self.interrupted:
+            if (cue := guided.tick()) and cue.serial != serial:
+                serial = cue.serial
+                _say(_cue_text(cue) + "\a" * (cue.beep and sys.stderr.isatty()))
+            if (line := self._keyboard.line()) is not None:
+                _obey(guided, line)
+            self._print_gestures(tap)
+            self._wait()
+
+    def _seal(self, guided: GuidedTake, tap: Tap[Any] | None, answers: Mapping[str, float]) -> Session:
+        take = guided.take
+        take.wait_for_last_samples()
+        if tap:
+            tap.close()
+            self._print_gestures(tap)
+        try:
+            with progress_bar() as progress:
+                session = guided.finish(answers, progress=progress)
+        except KinelabError as error:
+            advice = "What was recorded is kept. Once there is room, 'kinelab recover STUDY' seals it."
+            raise KinelabError(f"{take.failure} {error} {advice * take.unsealed}".strip()) from error
+        if take.failure:
+            raise KinelabError(f"{take.failure} What came before is sealed in {session.folder}.")
+        try:
+            guided.check()
+        except KinelabError as error:
+            _say(f"Warning: {error}")
+        _say(str(summarise(session)))
+        return session
+
+    def _ask_questions(
+        self, session: Session, questions: tuple[Question, ...], given: Mapping[str, float]
+    ) -> None:
+        answers = dict(given)
+        for question in questions:
+            unit = f" in {question.unit}" if question.unit else ""
+            while question.key not in answers and (typed := self._ask(f"{question.text}{unit} (or Enter):")):
+                try:
+                    answers[question.key] = question.parse(typed)
+                except KinelabError as error:
+                    _say(str(error))
+        if answers != given:
+            session.extend(meta={"answers": answers})
+
+    def _ask(self, prompt: str) -> str:
+        if not self.interrupted:
+            _say(prompt)
+        while not self.interrupted and self._keyboard.present:
+            if (line := self._keyboard.line()) is not None:
+                return line
+            self._wait()
+        return ""
+
+    def _wait(self) -> None:
+        problems = {(problem.stream, problem.kind): problem for problem in self._recorder.problems}
+        for key, problem in problems.items():
+            if key not in self._warned:
+                _say(f"Warning: {problem}")
+        self._warned = set(problems)
+        time.sleep(_TICK_S)
+
+    def _print_gestures(self, tap: Tap[Any] | None) -> None:
+        for gesture in tap.news() if tap else ():
+            self.gestures.append(jsonable(asdict(gesture)))
+            with suppress(OSError):  # The script that listened has ended, and the take goes on.
+                print(json.dumps(self.gestures[-1]), file=self._gesture_output, flush=True)
+        if tap and (error := tap.error):
+            tap.error = None
+            _say(f"Warning: Gestures are no longer named, but the recording goes on. {explain(error)}")
+
+    def _interrupt(self, number: int, frame: object) -> None:
+        self.interrupted = True
+
+
+def _obey(guided: GuidedTake, line: str) -> None:
+    letter, _, text = line.partition(" ")
+    if letter.lower() == "m":
+        marker = guided.take.mark(text.strip())
+        _say(f"{marker.text} at {marker.start_s:.2f} s")
+    elif runner := guided.runner:
+        pause = runner.resume if runner.paused else runner.pause
+        actions = {"": runner.next, "p": pause, "s": runner.skip, "r": runner.redo}
+        actions.get(letter.lower(), lambda: _say(_KEYS))()
+
+
+def _cue_text(cue: Cue) -> str:
+    lead = {"prepare": "Get ready: ", "paused": "Paused before: "}.get(cue.phase, "")
+    length = "" if cue.remaining_s is None else f" ({cue.remaining_s:.0f} s)"
+    return f"[{cue.number}/{cue.total}] {lead}{cue.text}{length}{' (Enter when done)' * cue.waiting}"
+
+
+def _say(text: str) -> None:
+    with suppress(OSError):  # With the terminal gone, the take must still be sealed.
+        print(text, file=sys.stderr, flush=True)

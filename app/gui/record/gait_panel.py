@@ -1,0 +1,75 @@
+"""The live count of strides, with the height and the trajectory."""
+
+import math
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QGridLayout, QWidget
+
+from acquisition.recording.tap import Tap
+from app.gui.record.station import Station
+from app.gui.widgets import Text, tooltip
+from app.live import foot_stream, tap_gait
+from app.log import explain
+
+if TYPE_CHECKING:
+    from analysis.gait import LiveGait
+
+
+class GaitPanel(QWidget):
+    """Counts in the preview too. It starts from zero at Record, and keeps a take's totals after Stop."""
+
+    def __init__(self, station: Station) -> None:
+        super().__init__()
+        self._station = station
+        self._tap: Tap[LiveGait] | None = None
+        self.note = Text(tone="muted", wrap=True)
+        self.strides, self.height_m, self.trajectory = Text(tone="title"), Text(), Text()
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(1)
+        rows = (
+            (Text("Strides", tone="heading"), self.strides),
+            (Text("Height", tone="muted"), self.height_m),
+            (Text("Trajectory", tone="muted"), self.trajectory),
+        )
+        for index, (label, value) in enumerate(rows):
+            grid.addWidget(label, index, 0)
+            grid.addWidget(value, index, 1, Qt.AlignmentFlag.AlignRight)
+        grid.addWidget(self.note, 3, 0, 1, 2)
+        station.connection_changed.connect(self._restart)
+        station.take_started.connect(self._restart)
+        self._restart()
+
+    def poll(self) -> None:
+        if self._tap is None:
+            self._start()
+        elif error := self._tap.error:
+            self._tap.error = self._tap.analysis = None
+            self.note.setText(f"No longer counting. {explain(error)}")
+        elif live := self._tap.analysis:
+            totals = live.totals
+            self.strides.setText(str(totals.stride_count))
+            self.height_m.setText(_metres(totals.net_height_m, 2))
+            self.trajectory.setText(_metres(totals.trajectory_m, 1))
+            self.note.setText(live.warning or live.caveat)
+
+    def _restart(self) -> None:
+        if self._tap:
+            self._tap.ask_to_close()
+        self._tap = None
+        for text in (self.strides, self.height_m, self.trajectory):
+            text.setText("–")
+        self.note.clear()
+        self._start()
+
+    def _start(self) -> None:
+        recorder, guided = self._station.recorder, self._station.guided
+        if recorder and (stream := foot_stream(recorder)) is not None:
+            self._tap = tap_gait(recorder.feeds[stream.name], guided.take if guided else None)
+            self.setToolTip(tooltip(f"Of the foot that wears {stream.name}"))
+        self.setVisible(self._tap is not None)
+
+
+def _metres(value: float, decimals: int) -> str:
+    return f"{value:z.{decimals}f} m".replace("-", "−") if math.isfinite(value) else "–"

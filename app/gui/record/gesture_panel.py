@@ -1,0 +1,118 @@
+"""Choosing a gesture model, and the gestures that it names."""
+
+from collections import deque
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QComboBox, QFileDialog, QSizePolicy, QVBoxLayout, QWidget
+
+from acquisition.errors import KinelabError
+from acquisition.recording.tap import Tap
+from app.gui.record.station import Station
+from app.gui.widgets import Text
+from app.live import live_gestures
+from app.log import explain
+
+if TYPE_CHECKING:
+    from analysis.gestures.live import LiveGestures
+    from analysis.gestures.model import Model
+
+_SUFFIX = ".kinemodel"
+
+
+class GesturePanel(QWidget):
+    def __init__(self, station: Station) -> None:
+        super().__init__()
+        self._station, self._context = station, station.context
+        self._model: Model | None = None
+        self._tap: Tap[LiveGestures] | None = None
+        self._names: deque[str] = deque(maxlen=4)
+        self.models = QComboBox()
+        self.models.setAccessibleName("Gesture model")
+        self.models.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.latest, self.note = Text(tone="title", wrap=True), Text(tone="muted", wrap=True)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(3)
+        for widget in (Text("Gestures", tone="heading"), self.models, self.latest, self.note):
+            widget.setSizePolicy(QSizePolicy.Policy.Ignored, widget.sizePolicy().verticalPolicy())
+            layout.addWidget(widget)
+        self.models.activated.connect(self._load)
+        station.connection_changed.connect(self._restart)
+        self._context.study_changed.connect(self._list_models)
+        self._context.models_changed.connect(self._list_models)
+        self._list_models()
+        self._restart()
+
+    def choose_file(self) -> None:
+        study = self._context.study
+        start = str(study.models_folder if study else "")
+        if name := QFileDialog.getOpenFileName(self, "Gesture model", start, f"Models (*{_SUFFIX})")[0]:
+            self.models.addItem(Path(name).stem, name)
+            self.models.setCurrentIndex(self.models.count() - 1)
+            self._load()
+
+    def poll(self) -> None:
+        if self._tap is None:
+            self._start()
+        elif error := self._tap.error:
+            self._tap.error = None
+            self.note.setText(f"No longer naming gestures. {explain(error)}")
+        elif gestures := self._tap.news():
+            self._names.extendleft(gesture.name for gesture in gestures)
+            self.latest.setText(self._names[0])
+            self.note.setText("\n".join(list(self._names)[1:]))
+
+    def _list_models(self) -> None:
+        chosen, study = self.models.currentData(), self._context.study
+        paths = sorted(map(str, study.models_folder.glob(f"*{_SUFFIX}"))) if study else []
+        self.models.clear()
+        self.models.addItem("No model", None)
+        for path in dict.fromkeys([*paths, *filter(None, [chosen])]):
+            self.models.addItem(Path(path).stem, path)
+        self.models.setCurrentIndex(max(self.models.findData(chosen), 0))
+
+    def _load(self) -> None:
+        path, self._model = self.models.currentData(), None
+        self._restart()
+
+        def read(_: object) -> "Model":
+            from analysis.gestures.model import load_model
+
+            return load_model(Path(path))
+
+        def use(result: "Model | Exception") -> None:
+            if path != self.models.currentData():
+                return
+            if isinstance(result, Exception):
+                self.models.setCurrentIndex(0)
+                self._context.report_error(result)
+            else:
+                self._model = result
+            self._restart()
+
+        if path:
+            self._context.jobs.start("Loading the gesture model", read, use, use)
+
+    def _restart(self) -> None:
+        if self._tap:
+            self._tap.ask_to_close()
+        self._tap = None
+        self._names.clear()
+        self.latest.clear()
+        untrained = self.models.count() == 1
+        self.note.setText("Train a model in Analyse to name gestures here." if untrained else "")
+        self._start()
+
+    def _start(self) -> None:
+        recorder, model = self._station.recorder, self._model
+        if recorder is None or model is None or not (streams := recorder.connected()):
+            return
+        try:
+            stream = model.pick_stream(streams)
+        except KinelabError as error:
+            self.note.setText(str(error))
+            return
+        self._tap = Tap(recorder.feeds[stream.name], lambda: live_gestures(model, stream))
+        self.note.setText(f"Watching {stream.name}.")

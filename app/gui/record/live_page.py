@@ -1,0 +1,113 @@
+"""What the experimenter watches: the cue, the tracks, and the live analyses."""
+
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtGui import QAction, QHideEvent, QShowEvent
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSplitter, QVBoxLayout, QWidget
+
+from acquisition.recording.guided import fsr_gains
+from acquisition.stream import FSR
+from app.gui.record.cue_display import CueDisplay
+from app.gui.record.foot_picture import FootPicture
+from app.gui.record.gait_panel import GaitPanel
+from app.gui.record.gesture_panel import GesturePanel
+from app.gui.record.station import Station
+from app.gui.record.tracks import Tracks
+from app.gui.widgets import Text, action_button
+
+_FRAME_MS = 33
+_FRAMES_PER_TEXT = 6
+
+
+class LivePage(QSplitter):
+    def __init__(self, station: Station) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self.frames = 0
+        self._station = station
+        self._gains: list[float] | None = None
+        self._insoles: str | None = None
+        self.cue, self.tracks, self.feet = CueDisplay(), Tracks(), FootPicture()
+        self.gait, self.gestures = GaitPanel(station), GesturePanel(station)
+        self._feet_title = Text("Foot pressure", tone="heading")
+        self._cue_buttons = QVBoxLayout()
+        self.guide = QWidget()
+        self._lay_out()
+        self._timer = QTimer(self)
+        self._timer.setTimerType(Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._frame)
+        station.connection_changed.connect(self._follow)
+        station.take_started.connect(self.tracks.count_losses_from_now)
+        for signal in (station.connection_changed, station.take_sealed, station.context.study_changed):
+            signal.connect(self._read_gains)
+        station.cued.connect(self.cue.show_cue)
+
+    def add_cue_actions(self, actions: list[QAction]) -> None:
+        for action in actions:
+            button = action_button(action)
+            button.setMinimumSize(120, 28)
+            self._cue_buttons.addWidget(button)
+        self._cue_buttons.addStretch()
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self._timer.start(_FRAME_MS)
+
+    def hideEvent(self, event: QHideEvent | None) -> None:
+        self._timer.stop()
+
+    def _lay_out(self) -> None:
+        top = QHBoxLayout(self.guide)
+        top.setContentsMargins(0, 0, 0, 0)
+        top.addWidget(self.cue, 1)
+        top.addLayout(self._cue_buttons)
+        side = QWidget()
+        column = QVBoxLayout(side)
+        column.setContentsMargins(4, 2, 4, 0)
+        column.addWidget(self._feet_title)
+        column.addWidget(self.feet, 10)
+        column.addWidget(self.gait)
+        column.addWidget(self.gestures)
+        column.addStretch(1)
+        scroll = QScrollArea()  # Whatever the panels say, the window keeps its size.
+        scroll.setWidget(side)
+        scroll.setWidgetResizable(True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroll.setFixedWidth(200)
+        signals = QWidget()
+        bottom = QHBoxLayout(signals)
+        bottom.setContentsMargins(0, 0, 0, 0)
+        bottom.addWidget(self.tracks, 1)
+        bottom.addWidget(scroll)
+        self.addWidget(self.guide)
+        self.addWidget(signals)
+        self.setChildrenCollapsible(False)
+        self.setSizes([4200, 5800])
+        self.guide.hide()
+
+    def _follow(self) -> None:
+        self.tracks.follow(self._station.recorder)
+        self._insoles, self.frames = None, 0
+        self.feet.clear()
+
+    def _read_gains(self) -> None:
+        if study := self._station.context.study:
+            with self._station.context.reporting_errors():
+                self._gains = fsr_gains(study, simulated=self._station.rehearsal is not None)
+
+    def _frame(self) -> None:
+        if (recorder := self._station.recorder) is None:
+            return
+        if self.frames % _FRAMES_PER_TEXT == 0:
+            self.tracks.describe(recorder.problems)
+            self.gait.poll()
+            self.gestures.poll()
+            self._insoles = self._insoles or next((s.name for s in recorder.connected() if s.has(FSR)), None)
+            for widget in (self._feet_title, self.feet):
+                widget.setVisible(self._insoles is not None)
+        self.tracks.advance(recorder.clock.now(), self._station.marks_s)
+        if self._insoles and self.frames % 2:
+            if self._insoles in recorder.not_streaming:
+                self.feet.clear()
+            elif latest := recorder.feeds[self._insoles].recent(0):
+                self.feet.show_loads(latest.columns(FSR)[-1], self._gains)
+        self.frames += 1

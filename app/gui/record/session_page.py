@@ -1,0 +1,108 @@
+"""A finished session: its quality summary above its timeline."""
+
+from dataclasses import dataclass
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QShowEvent
+from PyQt6.QtWidgets import QFrame, QPlainTextEdit, QStackedWidget, QVBoxLayout, QWidget
+
+from acquisition.events import CUE, Event
+from acquisition.recording.summary import Summary, summarise
+from acquisition.storage.session import Session
+from app.gui import theme
+from app.gui.context import AppContext
+from app.gui.jobs import Job
+from app.gui.timeline import Lane, Span, Timeline, lanes_of
+from app.gui.widgets import EmptyView, Text
+from app.log import explain
+from labeling.alignment.model import aligned_streams
+
+_MOST_LINES = 6
+
+
+@dataclass(frozen=True)
+class _Loaded:
+    summary: Summary
+    lanes: list[Lane]
+    events: list[Event]
+
+
+class SessionPage(QStackedWidget):
+    """Loads the context's session, but only while it is in view."""
+
+    def __init__(self, context: AppContext) -> None:
+        super().__init__()
+        self._context = context
+        self._stale = True
+        self._loading: Job | None = None
+        self.headline, self.findings, self.timeline = Text(wrap=True), QPlainTextEdit(), Timeline()
+        font = self.headline.font()
+        font.setBold(True)
+        self.headline.setFont(font)
+        self.findings.setReadOnly(True)
+        self.findings.setFrameShape(QFrame.Shape.NoFrame)
+        self.findings.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self._empty, content = EmptyView(""), QWidget()
+        layout = QVBoxLayout(content)
+        layout.setContentsMargins(4, 6, 4, 0)
+        layout.addWidget(self.headline)
+        layout.addWidget(self.findings)
+        layout.addWidget(self.timeline, 1)
+        self.addWidget(self._empty)
+        self.addWidget(content)
+        context.session_changed.connect(self.reload)
+        context.alignment_changed.connect(self.reload)
+
+    def reload(self) -> None:
+        self._stale, self._loading = not self.isVisible(), None
+        self.timeline.set_lanes([])
+        session = self._context.session
+        if session is None or self._stale:
+            self._say("No session is open", "Record a take, or choose a session at the left.")
+            return
+
+        def ended(result: _Loaded | Exception) -> None:
+            if self._loading is not job:
+                return
+            if isinstance(result, Exception):
+                self._say("The session cannot be shown", explain(result))
+            else:
+                self._show(result)
+
+        self._say("Opening the session…")
+        self._loading = job = self._context.jobs.start(
+            "Opening the session", lambda _: _load(session), ended, ended
+        )
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        if self._stale:
+            self.reload()
+
+    def _say(self, title: str, hint: str = "") -> None:
+        self._empty.say(title, hint)
+        self.setCurrentIndex(0)
+
+    def _show(self, loaded: _Loaded) -> None:
+        summary = loaded.summary
+        self.headline.setText(f"{'●' if summary.clean else '▲'} {summary.headline}")
+        self.headline.set_tone("good" if summary.clean else "warning")
+        self.findings.setPlainText("\n".join(summary.findings))
+        self.findings.setVisible(bool(summary.findings))
+        lines = min(len(summary.findings), _MOST_LINES)
+        self.findings.setFixedHeight(lines * (self.fontMetrics().lineSpacing() + 1) + 12)
+        kinds = sorted({event.kind for event in loaded.events})
+        spans = [_span(event, kinds.index(event.kind)) for event in loaded.events]
+        self.timeline.set_lanes(loaded.lanes)
+        self.timeline.set_spans(spans, [f"{kind.capitalize()}s" for kind in kinds])
+        self.setCurrentIndex(1)
+
+
+def _load(session: Session) -> _Loaded:
+    return _Loaded(summarise(session), lanes_of(aligned_streams(session)), session.events())
+
+
+def _span(event: Event, row: int) -> Span:
+    outcome, is_cue = event.data.get("outcome", "done"), event.kind == CUE
+    text = event.text if outcome == "done" else f"{event.text} ({outcome})"
+    color = theme.colors().series_color(0 if is_cue else 1)
+    return Span(event.start_s, event.end_s, text, color, row, tentative=outcome != "done", shaded=not is_cue)

@@ -1,0 +1,194 @@
+"""The connection to the devices and the present take, as the Record workspace drives them."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+
+from acquisition.devices.rig import Rig
+from acquisition.errors import Cancelled
+from acquisition.progress import Progress
+from acquisition.protocols.runner import Cue
+from acquisition.recording.guided import GuidedTake, Order
+from acquisition.recording.quality import Problem
+from acquisition.recording.recorder import Recorder
+from acquisition.recording.rehearsal import Rehearsal
+from acquisition.recording.rigs import connect_rig, connect_simulated
+from app.gui.context import AppContext
+from app.gui.jobs import Job
+from app.log import explain
+
+_SEALING = "Sealing the take"
+_TICK_MS = 30
+_FIRST_RETRY_MS, _LONGEST_RETRY_MS = 2000, 30_000
+
+
+class Station(QObject):
+    """Samples flow from the devices to the disk without this object, so a busy window loses none."""
+
+    changed = pyqtSignal()
+    connection_changed = pyqtSignal()
+    take_started = pyqtSignal(GuidedTake)
+    take_ended = pyqtSignal(GuidedTake)
+    take_sealed = pyqtSignal(GuidedTake)
+    cued = pyqtSignal(Cue)
+
+    def __init__(self, context: AppContext, parent: QObject) -> None:
+        super().__init__(parent)
+        self.context = context
+        self.recorder: Recorder | None = None
+        self.rehearsal: Rehearsal | None = None
+        self.guided: GuidedTake | None = None
+        """The take that is running."""
+        self.marks_s: list[float] = []
+        """The host times of the running take's start and markers."""
+        self._preparing: Job | None = None
+        self._unsealed: dict[GuidedTake, str] = {}  # Those whose sealing failed, and why.
+        self._ticker = QTimer(self)
+        self._ticker.timeout.connect(self._tick)
+        self._retry = QTimer(self)
+        self._retry.setSingleShot(True)
+        self._retry.setInterval(_FIRST_RETRY_MS)
+        self._retry.timeout.connect(self._seal_again)
+        context.study_changed.connect(self._follow_study)
+
+    @property
+    def connecting(self) -> bool:
+        return self._preparing is not None
+
+    @property
+    def problems(self) -> list[Problem]:
+        waiting = [
+            Problem("", "unsealed", f"The take is kept, and is sealed once there is room. {reason}", True)
+            for reason in self._unsealed.values()
+        ]
+        return waiting + list(self.recorder.problems if self.recorder else ())
+
+    def connect_rig(self, rig: Rig) -> None:
+        self.disconnect_rig()
+        self._adopt(connect_rig(rig), None)
+
+    def connect_simulated(self, replays: Mapping[str, Path]) -> None:
+        def ended(result: Rehearsal | Exception) -> None:
+            if self._preparing is not job:
+                return
+            self._preparing = None
+            if isinstance(result, Rehearsal):
+                self._adopt(connect_simulated(result.rig), result)
+                self.context.notify(" ".join(result.warnings))
+            else:
+                self._adopt(None, None)
+                if not isinstance(result, Cancelled):
+                    self.context.report_error(result)
+
+        self.disconnect_rig()
+        files = dict(replays)
+        self._preparing = job = self.context.jobs.start(
+            "Starting the simulated devices",
+            lambda progress: Rehearsal(files, progress=progress),
+            ended,
+            ended,
+        )
+        self.changed.emit()
+
+    def disconnect_rig(self) -> None:
+        self.stop()
+        if self._preparing:
+            self._preparing.cancel()
+        recorder, self._preparing = self.recorder, None
+        if recorder:
+            self.context.jobs.start("Disconnecting", lambda _: recorder.close(), lambda _: None)
+        self._adopt(None, None)
+
+    def record(self, order: Order) -> None:
+        assert self.recorder and self.context.study
+        self.guided = GuidedTake(self.recorder, self.context.study, order, self.rehearsal)
+        self.marks_s = [self.guided.take.origin_s]
+        self._ticker.start(_TICK_MS)
+        self.context.set_recording(True)
+        self.take_started.emit(self.guided)
+        self.changed.emit()
+
+    def mark(self) -> None:
+        if self.guided:
+            marker = self.guided.take.mark()
+            self.marks_s.append(self.guided.take.origin_s + marker.start_s)
+            self.context.notify(f"{marker.text} at {marker.start_s:.2f} s")
+
+    def stop(self) -> None:
+        guided, self.guided = self.guided, None
+        if guided is None:
+            return
+        guided.stop()
+        self._ticker.stop()
+        self._seal(guided)
+        self.context.set_recording(False)
+        if guided.take.failure:
+            self.context.report_error(guided.take.failure)
+        self.take_ended.emit(guided)
+        self.changed.emit()
+
+    def shutdown(self) -> None:
+        """The jobs are waited for as the window closes, so a running take is sealed."""
+        self.disconnect_rig()
+        self._retry.stop()
+
+    def _adopt(self, recorder: Recorder | None, rehearsal: Rehearsal | None) -> None:
+        self.recorder, self.rehearsal, self.marks_s = recorder, rehearsal, []
+        if recorder and self.context.study:
+            recorder.folder = self.context.study.folder
+        self.connection_changed.emit()
+        self.changed.emit()
+
+    def _follow_study(self) -> None:
+        if self.rehearsal or self.connecting:  # Simulated takes must not slip into a real study.
+            self.disconnect_rig()
+        elif self.recorder and self.context.study:
+            self.recorder.folder = self.context.study.folder
+
+    def _tick(self) -> None:
+        if guided := self.guided:
+            if cue := guided.tick():
+                self.cued.emit(cue)
+            if not guided.take.running:
+                self.stop()
+
+    def _seal(self, guided: GuidedTake) -> None:
+        errors: list[Exception] = []
+
+        def work(progress: Progress) -> None:
+            def report(fraction: float, text: str) -> None:
+                with suppress(Cancelled):  # A take cannot be repeated, so nothing stops its sealing.
+                    progress(fraction, text)
+
+            try:
+                guided.finish(guided.known_answers(), progress=report)
+                guided.check()
+            except Exception as error:
+                errors.append(error)
+
+        def ended(_: object) -> None:
+            self._after_sealing(guided, errors[0] if errors else None)
+
+        self.context.jobs.start(_SEALING, work, ended, ended)
+
+    def _after_sealing(self, guided: GuidedTake, error: Exception | None) -> None:
+        self._unsealed.pop(guided, None)
+        if error and guided.take.unsealed:
+            self._unsealed[guided] = explain(error)
+            self._retry.start()
+        elif error:
+            self.context.report_error(error)
+        if guided not in self._unsealed and guided.take.session.recording_path.exists():
+            self._retry.setInterval(_FIRST_RETRY_MS)
+            self.take_sealed.emit(guided)
+        self.changed.emit()
+
+    def _seal_again(self) -> None:
+        self._retry.setInterval(min(2 * self._retry.interval(), _LONGEST_RETRY_MS))
+        if any(job.title == _SEALING for job in self.context.jobs.running):
+            self._retry.start()
+            return
+        for guided in list(self._unsealed):
+            self._seal(guided)

@@ -1,0 +1,119 @@
+"""The devices as tracks: each one's state beside its live lanes."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+
+from acquisition.recording.feed import Feed, State
+from acquisition.recording.quality import LOW_BATTERY, Problem
+from acquisition.recording.recorder import Recorder
+from app.gui.record.live_lanes import LiveLanes
+from app.gui.record.trail import SHOWN_S
+from app.gui.widgets import Text, tooltip
+
+_BEHIND_S = 0.06  # Samples come in bursts, so the lanes show a moment that has arrived.
+_LEAST_LANE_PX = 22
+
+
+class Track(QFrame):
+    def __init__(self, feed: Feed) -> None:
+        super().__init__()
+        self.feed = feed
+        self.lanes = LiveLanes()
+        self.lost_before = 0
+        device = feed.device
+        name = Text(device.name, tone="heading")
+        self.state, self.figures, self.battery = Text(), Text(tone="muted"), Text(tone="muted")
+        header = QWidget()
+        header.setToolTip(tooltip(f"{device.name}\n{device.placement.replace('_', ' ')}".strip()))
+        header.setFixedWidth(self.fontMetrics().horizontalAdvance("102.4 Hz · 1000 lost battery 100%") + 16)
+        lines = QVBoxLayout(header)
+        lines.setContentsMargins(4, 0, 10, 0)
+        lines.setSpacing(1)
+        lines.addStretch()
+        for left, right in ((name, self.state), (self.figures, self.battery)):
+            left.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            line = QHBoxLayout()
+            line.addWidget(left, 1)
+            line.addWidget(right)
+            lines.addLayout(line)
+        lines.addStretch()
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(header)
+        layout.addWidget(self.lanes.legend)
+        layout.addWidget(self.lanes, 1)
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.setMinimumHeight(2 * _LEAST_LANE_PX)
+
+    def describe(self, problems: Sequence[Problem]) -> None:
+        status = self.feed.status
+        if status.state is not State.STREAMING:
+            sign, tone = ("○", "muted") if status.state is State.CONNECTING else ("✕", "error")
+        elif any(problem.stream == self.feed.device.name for problem in problems):
+            sign, tone = "▲", "warning"
+        else:
+            sign, tone = "●", "good"
+        self.state.setText(f"{sign} {status.state}")
+        self.state.set_tone(tone)
+        lost = status.lost - self.lost_before
+        rate = "…" if status.rate_hz is None else f"{status.rate_hz:.1f}"
+        self.figures.setText(f"{rate} Hz · {lost} lost" if status.received else "")
+        self.figures.set_tone("warning" if lost else "muted")
+        if battery := status.battery:
+            self.battery.setText(f"battery {battery.fraction:.0%}")
+            self.battery.set_tone("warning" if battery.fraction < LOW_BATTERY else "muted")
+
+
+class Tracks(QScrollArea):
+    def __init__(self) -> None:
+        super().__init__()
+        self.tracks: dict[str, Track] = {}
+        self._magnetometer = False
+        self._layout = QVBoxLayout()
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def follow(self, recorder: Recorder | None) -> None:
+        self.tracks = {name: Track(feed) for name, feed in recorder.feeds.items()} if recorder else {}
+        content = QWidget()
+        self._layout = QVBoxLayout(content)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(2)
+        for track in self.tracks.values():
+            self._layout.addWidget(track, 2)
+        self.setWidget(content)
+
+    def show_magnetometer(self, shown: bool) -> None:
+        self._magnetometer = shown
+        for track in self.tracks.values():
+            self._lay_out_lanes(track)
+
+    def count_losses_from_now(self) -> None:
+        for track in self.tracks.values():
+            track.lost_before = track.feed.status.lost
+
+    def describe(self, problems: Sequence[Problem]) -> None:
+        for track in self.tracks.values():
+            track.describe(problems)
+            if not track.lanes.curves:
+                self._lay_out_lanes(track)
+
+    def advance(self, now_s: float, marks_s: Sequence[float]) -> None:
+        marks_s = marks_s[bisect_left(marks_s, now_s - SHOWN_S) :]
+        for track in self.tracks.values():
+            if not track.visibleRegion().isEmpty():
+                track.lanes.advance(now_s - _BEHIND_S, marks_s)
+
+    def _lay_out_lanes(self, track: Track) -> None:
+        if track.feed.info:
+            track.lanes.follow(track.feed, magnetometer=self._magnetometer)
+            rows = max(len(track.lanes.legend.lanes), 2)
+            track.setMinimumHeight(rows * _LEAST_LANE_PX)
+            self._layout.setStretchFactor(track, rows)

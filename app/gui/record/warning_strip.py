@@ -1,0 +1,62 @@
+"""The present warnings, in a place of fixed size, so that the signals never jump."""
+
+from PyQt6.QtWidgets import QApplication, QSizePolicy, QVBoxLayout, QWidget
+
+from acquisition.recording.quality import Problem
+from app.gui.record.station import Station
+from app.gui.widgets import Text, tooltip
+
+_LINES = 3
+
+
+class WarningStrip(QWidget):
+    def __init__(self, station: Station) -> None:
+        super().__init__()
+        self._station = station
+        self._urgent: set[str] = set()
+        self._lines = [Text() for _ in range(_LINES)]
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 0, 4, 0)
+        layout.setSpacing(0)
+        for line in self._lines:
+            line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            line.setFixedHeight(self.fontMetrics().height() + 2)
+            layout.addWidget(line)
+
+    @property
+    def text(self) -> str:
+        return "\n".join(line.text() for line in self._lines).strip()
+
+    def poll(self) -> None:
+        problems = self._station.problems
+        rows = [(f"✕ {p}", "error") if p.urgent else (f"▲ {p}", "warning") for p in problems]
+        self.setToolTip(tooltip("\n".join(text for text, _ in rows)) if rows else "")
+        if len(rows) > _LINES:
+            others = dict.fromkeys(problem.stream or "computer" for problem in problems[_LINES - 1 :])
+            more = f"▲ {len(rows) - _LINES + 1} more, about {', '.join(others)}. Point here to read them."
+            rows[_LINES - 1 :] = [(more, rows[_LINES - 1][1])]
+        rows = rows or [self._all_clear()]
+        for index, line in enumerate(self._lines):
+            text, tone = rows[index] if index < len(rows) else ("", "")
+            line.setText(text.replace("\n", " "))
+            line.set_tone(tone)
+        self._alert([problem for problem in problems if problem.urgent])
+
+    def _all_clear(self) -> tuple[str, str]:
+        recorder, guided = self._station.recorder, self._station.guided
+        if recorder is None:
+            return "", ""
+        if waiting := recorder.not_streaming:
+            return f"Waiting for {', '.join(waiting)}…", "muted"
+        if guided:
+            return "● No warnings. Every device is being recorded.", "good"
+        return "● No warnings. This is a preview: nothing is stored until you press Record.", "good"
+
+    def _alert(self, urgent: list[Problem]) -> None:
+        """The experimenter may be watching the participant, or another workspace."""
+        new = [problem for problem in urgent if problem.stream not in self._urgent]
+        self._urgent = {problem.stream for problem in urgent}
+        if new and self._station.guided:
+            QApplication.beep()
+            if not self.isVisible():
+                self._station.context.report_error("\n".join(map(str, new)))

@@ -1,0 +1,218 @@
+"""The Record workspace: devices, live signals and the finished session, above one Record button."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QMenu, QTabWidget, QVBoxLayout, QWidget
+
+from acquisition.errors import KinelabError
+from acquisition.protocols.model import Protocol
+from acquisition.recording.guided import GuidedTake
+from acquisition.storage.session import Session
+from app.gui.context import AppContext
+from app.gui.record.answers_dialog import AnswersDialog
+from app.gui.record.cue_controls import CueControls
+from app.gui.record.live_page import LivePage
+from app.gui.record.rig_page import RigPage
+from app.gui.record.session_page import SessionPage
+from app.gui.record.station import Station
+from app.gui.record.take_bar import TakeBar
+from app.gui.record.warning_strip import WarningStrip
+from app.gui.widgets import Text, button, confirm, menu_text, row
+from app.gui.workspace import Workspace
+
+_POLL_MS = 200
+_DROP_OUT_S = 5.0
+
+
+class RecordWorkspace(Workspace):
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self.station = station = Station(context, self)
+        self._connect = self.add_action("Connect", self._connect_or_disconnect, "Ctrl+K")
+        self._record = self.add_action("Record", self._start_take, "Ctrl+R")
+        self._stop = self.add_action("Stop", station.stop, "Ctrl+T")
+        self._mark = self.add_action("Marker", station.mark, "M")
+        self.bar = TakeBar(context, self._record, self._stop, self._mark)
+        self.live, self.warnings = LivePage(station), WarningStrip(station)
+        self.live.cue.addActions([self._record, self._stop, self._mark])
+        self.add_separator()
+        self._cues = CueControls(station, self.live, self.bar, self.add_action)
+        self.add_separator()
+        self._open_protocol = self.add_action("Open a protocol file…", self.bar.open_protocol)
+        self._copy_protocol = self.add_action("Copy the protocol to edit it…", self.bar.copy_protocol)
+        self._answers = self.add_action("Enter this session's true values…", self._ask_again)
+        self.add_action("Open a gesture model…", self.live.gestures.choose_file)
+        self.add_separator()
+        self.devices, self.session = RigPage(context, self.add_action), SessionPage(context)
+        self._drop_out = QMenu("Rehearse a drop-out", self)
+        self.addAction(self._drop_out.menuAction())
+        self.add_separator()
+        self._add_view_menu()
+        self._lay_out()
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._poll)
+        self._timer.start(_POLL_MS)
+        for signal in (
+            station.changed,
+            self.devices.changed,
+            self.bar.order_changed,
+            context.session_changed,
+        ):
+            signal.connect(self._enable)
+        station.connection_changed.connect(self._follow_connection)
+        station.take_ended.connect(self._move_on)
+        station.take_sealed.connect(self._show_sealed)
+        context.study_changed.connect(self._follow_study)
+        station.changed.emit()
+
+    def add_action(self, text: str, slot: Callable[[], object], keys: str | Sequence[str] = ()) -> QAction:
+        def run() -> None:
+            with self.context.reporting_errors():
+                slot()
+
+        return super().add_action(text, run, keys)
+
+    def start_simulated(self) -> None:
+        """Connect the simulated devices, ready for Record."""
+        if self.station.guided is None:
+            self.devices.simulated.setChecked(True)
+            self.bar.subject.setCurrentText(self.bar.subject.currentText() or "simulated")
+            self.station.connect_simulated(self.devices.replays)
+
+    def refresh(self) -> None:
+        if self.context.session and self.station.guided is None:
+            self.pages.setCurrentWidget(self.session)
+
+    def can_leave(self) -> bool:
+        if self.station.guided:
+            question = "A take is being recorded. Stop it? What has been recorded is kept."
+            if not confirm(self, question, yes="Stop the take", no="Keep recording"):
+                return False
+            self.station.stop()
+        return True
+
+    def shutdown(self) -> None:
+        self._timer.stop()
+        self.live.cue.set_full_screen(False)
+        self.station.shutdown()
+
+    def _add_view_menu(self) -> None:
+        menu = QMenu("Signals", self)
+        compass = QAction("Show magnetometers live", menu)
+        compass.setCheckable(True)
+        compass.toggled.connect(self.live.tracks.show_magnetometer)
+        menu.addActions([compass, *self.session.timeline.add_view_actions(self.session)])
+        self.addAction(menu.menuAction())
+
+    def _lay_out(self) -> None:
+        self._simulated = Text("SIMULATED DEVICES", tone="warning")
+        self._connect_button = button("Connect", self._connect.trigger)
+        self._connect_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._connect_button.setMinimumWidth(110)
+        corner, line = QWidget(), row(self._simulated, self._connect_button)
+        line.setContentsMargins(0, 0, 4, 2)
+        corner.setLayout(line)
+        self.pages = QTabWidget()
+        self.pages.setDocumentMode(True)
+        self.pages.setCornerWidget(corner)
+        for page, title in ((self.devices, "Devices"), (self.live, "Live"), (self.session, "Session")):
+            self.pages.addTab(page, title)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 2, 4, 0)
+        layout.setSpacing(3)
+        layout.addWidget(self.pages, 1)
+        layout.addWidget(self.warnings)
+        layout.addWidget(self.bar)
+
+    def _enable(self) -> None:
+        station, recording = self.station, self.station.guided is not None
+        connected = station.recorder is not None or station.connecting
+        has_devices = self.devices.is_simulated or bool(self.devices.rig.devices)
+        for each in (self._connect, self._connect_button):
+            each.setText("Disconnect" if connected else "Connect")
+            each.setEnabled(has_devices and not recording)
+        self._record.setEnabled(station.recorder is not None and not recording)
+        self._stop.setEnabled(recording)
+        self._mark.setEnabled(recording)
+        self._open_protocol.setEnabled(not recording)
+        self._copy_protocol.setEnabled(not recording and self.bar.protocol is not None)
+        self._answers.setEnabled(not recording and self.context.session is not None)
+        self._drop_out.setEnabled(station.rehearsal is not None)
+        self._simulated.setVisible(station.rehearsal is not None)
+        self.pages.setTabEnabled(self.pages.indexOf(self.live), station.recorder is not None)
+        self.bar.lock(recording)
+        self.devices.lock(connected)
+
+    def _poll(self) -> None:
+        self.warnings.poll()
+        if guided := self.station.guided:
+            self.bar.show_time(guided.take.elapsed_s)
+
+    def _connect_or_disconnect(self) -> None:
+        if self.station.recorder or self.station.connecting:
+            self.station.disconnect_rig()
+        elif self.devices.is_simulated:
+            self.station.connect_simulated(self.devices.replays)
+        else:
+            self.station.connect_rig(self.devices.rig)
+
+    def _follow_connection(self) -> None:
+        self._enable()
+        self.pages.setCurrentWidget(self.live if self.station.recorder else self.devices)
+        self._drop_out.clear()
+        for name, device in self.station.rehearsal.rig.devices.items() if self.station.rehearsal else ():
+            self._drop_out.addAction(menu_text(name), partial(device.disconnect, _DROP_OUT_S))
+
+    def _follow_study(self) -> None:
+        self.devices.own.setChecked(True)
+
+    def _start_take(self) -> None:
+        order, recorder = self.bar.order(), self.station.recorder
+        if recorder and (missing := recorder.not_streaming):
+            question = f"Not streaming: {', '.join(missing)}. Record anyway? A device joins when it comes."
+            if not confirm(self, question, yes="Record anyway"):
+                return
+        self.station.record(order)
+        self.pages.setCurrentWidget(self.live)
+        self.setFocus()
+
+    def _move_on(self, guided: GuidedTake) -> None:
+        self.bar.show_time(guided.take.elapsed_s)
+        if guided.order.protocol and not guided.take.failure:
+            self.bar.move_on()
+
+    def _show_sealed(self, guided: GuidedTake) -> None:
+        session, protocol = guided.take.session, guided.order.protocol
+        self.context.notify(f"Stored {session.subject} / {session.name}")
+        if self.context.study is None or session.study_folder != self.context.study.folder:
+            return
+        if self.station.guided:  # The next take is running already, and nothing may cover it.
+            self.context.sessions_changed.emit()
+            return
+        self.context.session_written(session)
+        if protocol and protocol.questions:
+            self._ask(session, protocol)
+
+    def _ask_again(self) -> None:
+        session = self.context.session
+        protocol = self.bar.find_protocol(session.info().protocol) if session else None
+        if session is None or protocol is None or not protocol.questions:
+            raise KinelabError(
+                "This session's protocol asks for no values, or is not in the list of protocols."
+            )
+        self._ask(session, protocol)
+
+    def _ask(self, session: Session, protocol: Protocol) -> None:
+        def store() -> None:
+            meta = {"answers": dialog.answers()}
+            self.context.jobs.start(
+                "Storing the answers", lambda _: session.extend(meta=meta), lambda _: None
+            )
+
+        dialog = AnswersDialog(protocol.questions, self, session.info().meta.get("answers"))
+        dialog.accepted.connect(store)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()

@@ -1,0 +1,37 @@
+"""Putting the live analyses on a recorder's devices, for the window and the command line."""
+
+from typing import TYPE_CHECKING
+
+from acquisition.recording.feed import Feed
+from acquisition.recording.recorder import Recorder
+from acquisition.recording.take import Take
+from acquisition.recording.tap import Tap
+from acquisition.stream import ACC, Stream
+
+if TYPE_CHECKING:
+    from analysis.gait import LiveGait
+    from analysis.gestures.live import LiveGestures
+    from analysis.gestures.model import Model
+
+
+def foot_stream(recorder: Recorder) -> Stream | None:
+    """The first connected accelerometer that is placed on a foot."""
+    return next((s for s in recorder.connected() if s.placement.endswith("_foot") and s.has(ACC)), None)
+
+
+def tap_gait(feed: Feed, take: Take | None = None) -> "Tap[LiveGait]":
+    stream = feed.recent(0)
+    assert stream is not None
+
+    def prepare() -> "LiveGait":
+        from analysis.gait import LiveGait
+
+        return LiveGait(stream.name, stream.channel_names, stream.rate_hz)
+
+    return Tap(feed, prepare, take)
+
+
+def live_gestures(model: "Model", stream: Stream) -> "LiveGestures":
+    from analysis.gestures.live import LiveGestures
+
+    return LiveGestures(model, stream.channel_names, stream.rate_hz)
