@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import threading
 from dataclasses import dataclass
 
@@ -52,6 +53,19 @@ def data():
 @pytest.fixture
 def study(tmp_path):
     return Study.open(tmp_path / "study", create=True)
+
+
+@pytest.fixture(scope="session")
+def built_demo(tmp_path_factory):
+    from analysis.demo import build_demo
+
+    return build_demo(tmp_path_factory.mktemp("built") / "demo")
+
+
+@pytest.fixture
+def demo(built_demo, tmp_path):
+    """A copy of the demo study that the test may change."""
+    return Study.open(shutil.copytree(built_demo.folder, tmp_path / "demo"))
 
 
 @dataclass

@@ -132,8 +132,8 @@ def _statistics(study: Study, scores: Scores, results: Sequence[Result]) -> Sect
                 blocks += comparison_blocks(CompareRequest(by="group", value=name).compare(scores))
     if not stored:
         text = (
-            "No comparison is stored, so each task's main measure is compared by group, uncorrected for their "
-            "number. Comparisons that you run replace these."
+            "No comparison is stored, so each task's main measure is compared by group, uncorrected for "
+            "their number. Comparisons that you run replace these."
             if blocks
             else "No groups were compared: that takes scores from at least two groups of subjects."
         )

@@ -9,7 +9,7 @@ from types import TracebackType
 from typing import Any, Self
 
 from acquisition.errors import KinelabError
-from acquisition.storage.files import read_json, write_json
+from acquisition.storage.files import parsing, read_json, write_json
 from acquisition.storage.names import to_file_name
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
@@ -56,8 +56,9 @@ class Hasher:
         self._seen: dict[Session, Fingerprint] = {}
         self._known: dict[str, list[Any]] = {}
         self._changed = False
-        with suppress(KinelabError, KeyError):
-            self._known = read_json(self._path, version=CACHE_VERSION)["hashes"]
+        with suppress(KinelabError), parsing(self._path):
+            stored = read_json(self._path, version=CACHE_VERSION)["hashes"]
+            self._known = {key: list(entry) for key, entry in stored.items()}
 
     def __enter__(self) -> Self:
         return self

@@ -187,7 +187,8 @@ class SweepRequest(GestureRequest):
 
     @property
     def title(self) -> str:
-        return f"Sweep of {', '.join(each.partition('=')[0] for each in self.sweeps)}: {next(iter(self.methods))}"
+        names = ", ".join(each.partition("=")[0] for each in self.sweeps)
+        return f"Sweep of {names}: {next(iter(self.methods))}"
 
     def answer(self, study: Study, sessions: Sequence[Session], progress: Progress) -> SweepResult:
         from analysis.gestures.sweeps import parse_grid, sweep

@@ -125,9 +125,9 @@ def _staleness(study: Study, result: Result, hasher: Hasher) -> str:
         if keys := [key for key in now if key in then and now[key].get(part) != then[key].get(part)]:
             changes.append(f"{words} of {_some(keys)} changed")
     if gone := [key for key in then if key not in now and key != _MODEL]:
-        changes.append(f"{_some(gone)} went")
+        changes.append(f"{_some(gone)} {'were' if gone[1:] else 'was'} removed")
     if new := [key for key in now if key not in then]:
-        changes.append(f"{_some(new)} came")
+        changes.append(f"{_some(new)} {'were' if new[1:] else 'was'} added")
     return f"Since this was computed, {'; '.join(changes)}." if changes else ""
 
 

@@ -87,8 +87,8 @@ def balance_blocks(result: BalanceResult) -> list[Block]:
         blocks.append(
             Lines(
                 title=f"Centre of pressure, {during}",
-                x="COP x (no unit)",
-                y="COP y (no unit)",
+                x="Side to side (COP units)",
+                y="Heel to forefoot (COP units)",
                 lines=lines,
                 equal_axes=True,
                 simulated=result.simulated,
@@ -112,8 +112,9 @@ def recurrence_chart(stream: Stream, start_s: float, end_s: float, parameters: A
     from analysis.gestures.recurrence import recurrence_plot
 
     plot = recurrence_plot(stream, start_s, end_s, parameters)
+    measures = f"rate {plot.recurrence_rate:.3f}, transitivity {plot.transitivity:.3f}"
     return Dots(
-        title=f"Recurrence of {plot.channel}: rate {plot.recurrence_rate:.3f}, transitivity {plot.transitivity:.3f}",
+        title=f"Recurrence of {plot.channel}: {measures}",
         x="Aligned time (s)",
         y="Aligned time (s)",
         values=plot.matrix,

@@ -13,7 +13,7 @@ class Runner:
         self._context, self._worker = context, Worker()
 
     def start(self, title: str, work: Callable[..., Any], on_done: Callable[[Any], object]) -> None:
-        """``work`` takes ``progress=`` and must pickle. ``on_done`` is dropped if another study was opened."""
+        """``work`` takes ``progress=`` and must pickle. Opening another study drops ``on_done``."""
         study = self._context.study
 
         def finish(result: object) -> None:
