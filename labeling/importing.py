@@ -8,7 +8,7 @@ from pathlib import Path
 
 from acquisition.errors import KinelabError
 from acquisition.importers import ImportedFile, ImportOptions, read_file
-from acquisition.importers.folders import FoundFile, find_files, is_label_file, labels_beside
+from acquisition.importers.folders import FoundFile, is_label_file, labels_beside, list_files, sort_files
 from acquisition.importers.joining import for_one_session
 from acquisition.importers.options import NoSensorData
 from acquisition.importers.wall_clock import ORIGIN
@@ -83,7 +83,7 @@ def import_files(
             raise KinelabError(
                 "--labels is for one session. In a folder, put NAME.labels.csv beside each file."
             )
-        found, unmatched = find_files(paths, pattern)
+        found, unmatched = sort_files(list_files(paths), pattern)
         if unmatched:
             warnings.append(
                 f"Passed over what does not fit '{pattern}': {', '.join(p.name for p in unmatched[:20])}."

@@ -1,9 +1,9 @@
 """What the names of files and folders say: subject, session, group and placement."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from acquisition.errors import KinelabError
 from acquisition.importers.limits import MAX_FOLDER_FILES
@@ -53,46 +53,50 @@ def named_placement(name: str) -> str:
 def paired_sides(names: Sequence[str]) -> dict[str, str]:
     """The side of each name that differs from another only in ``left`` and ``right``."""
     keys = {name: tuple(words_of(name).split()) for name in names}
+    known = set(keys.values())
     other = {"left": "right", "right": "left"}
     return {
         name: side
         for name, words in keys.items()
         for side in other
-        if side in words and tuple(other[side] if word == side else word for word in words) in keys.values()
+        if side in words and tuple(other[side] if word == side else word for word in words) in known
     }
 
 
-def find_files(paths: Sequence[Path], pattern: str | None = None) -> tuple[list[FoundFile], list[Path]]:
-    """The files in and among ``paths``, and those that do not fit ``pattern``.
+def list_files(paths: Sequence[Path]) -> dict[Path, tuple[str, ...]]:
+    """The files among ``paths`` and within them, each with the subfolders that lead to it."""
+    files: dict[Path, tuple[str, ...]] = {}
+    for root in paths:
+        if root.is_dir():
+            files |= {file: file.relative_to(root).parts[:-1] for file in _listed(root)}
+        elif not is_label_file(root):
+            files[root] = ()
+    return files
+
+
+def sort_files(
+    files: Mapping[Path, tuple[str, ...]], pattern: str | None = None
+) -> tuple[list[FoundFile], list[Path]]:
+    """Where each file goes, and the files that do not fit ``pattern``.
 
     Without one, a subfolder is a subject, and otherwise each recording is. Files that differ only in a
     placement or a sensor's name are one recording.
     """
     matcher = _compiled(pattern) if pattern else None
+    depth = len(re.split(r"[/\\]", pattern or ""))
+    paired = paired_sides([stream_name(file) for file in files])
     found, unmatched = [], []
-    for root in paths:
-        files = _listed(root) if root.is_dir() else [root]
-        paired = paired_sides(
-            [stream_name(file) for file in files or ()] if root.is_dir() else [*map(stream_name, paths)]
-        )
-        for file in files:
-            folders = file.relative_to(root).parts[:-1] if root.is_dir() else ()
-            name = stream_name(file)
-            take = _recording_name(name, is_paired=name in paired)
-            session = "_".join([*folders[1:], *filter(None, [take])]) or file.resolve().parent.name
-            fields = _matched(matcher, file, len(PurePosixPath(pattern or "").parts)) if matcher else {}
-            if fields is None:
-                unmatched.append(file)
-                continue
-            subject = fields.get("subject") or (folders[0] if folders else session)
-            placement = fields.get("placement", "")
-            # A side alone is settled later, by the file for the other side.
-            placement = named_placement(placement) or ("" if placement.casefold() in _SIDES else placement)
-            if fields.get("placement") and "session" not in fields:
-                session = "".join(name.rsplit(fields["placement"], 1)).strip("_-. ") or session
-            found.append(
-                FoundFile(file, subject, fields.get("session", session), fields.get("group"), placement)
-            )
+    for file, folders in files.items():
+        if (fields := _matched(matcher, file, depth) if matcher else {}) is None:
+            unmatched.append(file)
+            continue
+        name, worn = stream_name(file), fields.get("placement", "")
+        take = _recording_name("".join(name.rsplit(worn, 1)) if worn else name, is_paired=name in paired)
+        session = "_".join(filter(None, [*folders[1:], take])) or file.resolve().parent.name
+        subject = fields.get("subject") or (folders[0] if folders else session)
+        # A side alone is settled later, by the file for the other side.
+        placement = named_placement(worn) or ("" if worn.casefold() in _SIDES else worn)
+        found.append(FoundFile(file, subject, fields.get("session", session), fields.get("group"), placement))
     return found, unmatched
 
 

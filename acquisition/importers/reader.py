@@ -30,20 +30,14 @@ def read_file(
     """Read a sensor file into streams. The file is never changed."""
     path, options = Path(path), options or ImportOptions()
     findings, name = Findings(_printable(path.name)), stream_name(path)
-    context, reading = Context(options, findings, name), portion(progress, 0, 0.9)
+    context = Context(options, findings, name)
     # Damaged files hold huge numbers; what overflows is reported as implausible.
     with open_source(path) as source, np.errstate(all="ignore"):
-        head = source.head(64)
-        refuse_old_excel(head, path.name)
-        if head.startswith(SIGNATURE):
-            file_format, streams = "XDF", read_xdf(source, name, options, findings, reading)
-        elif is_shimmer_sd(head):
-            file_format, streams = "Shimmer SD", read_shimmer_sd(source, name, findings)
-        elif head.startswith(ZIP):
-            file_format, streams = "XLSX", _read_workbook(source, name, context, reading)
-        else:
-            blocks = text_blocks(source, options.encoding, findings, reading)
-            file_format, streams = "table", read_table(blocks, name, context, size=path.stat().st_size)
+        try:
+            file_format, streams = _read(source, name, context, portion(progress, 0, 0.9))
+        except NeedsAnswer as question:
+            question.columns = tuple(dict.fromkeys(findings.headings))
+            raise
     if not streams:
         raise NoSensorData(f"{findings.file} holds no channel with samples at different times.")
     streams = _chosen_run(streams, options.run, findings)
@@ -55,8 +49,11 @@ def read_file(
     ]
     progress(1.0, f"Read {findings.file}")
     columns = {column: next(iter(taken)) for column, taken in findings.columns.items() if len(taken) == 1}
-    warnings, notes = (tuple(dict.fromkeys(texts)) for texts in (findings.warnings, findings.notes))
-    file = ImportedFile(path, file_format, tuple(streams), tuple(findings.events), warnings, notes, columns)
+    warnings, notes, headings = (
+        tuple(dict.fromkeys(texts)) for texts in (findings.warnings, findings.notes, findings.headings)
+    )
+    events = tuple(findings.events)
+    file = ImportedFile(path, file_format, tuple(streams), events, warnings, notes, headings, columns)
     return on_one_clock([file])[0]
 
 
@@ -68,6 +65,19 @@ def stream_name(path: Path) -> str:
 
 def _printable(text: str) -> str:
     return "".join(c if c.isprintable() else "_" for c in unicodedata.normalize("NFC", text))
+
+
+def _read(source: Source, name: str, context: Context, progress: Progress) -> tuple[str, list[Stream]]:
+    head, options, findings = source.head(64), context.options, context.findings
+    refuse_old_excel(head, findings.file)
+    if head.startswith(SIGNATURE):
+        return "XDF", read_xdf(source, name, options, findings, progress)
+    if is_shimmer_sd(head):
+        return "Shimmer SD", read_shimmer_sd(source, name, findings)
+    if head.startswith(ZIP):
+        return "XLSX", _read_workbook(source, name, context, progress)
+    blocks = text_blocks(source, options.encoding, findings, progress)
+    return "table", read_table(blocks, name, context, size=source.path.stat().st_size)
 
 
 def _read_workbook(source: Source, name: str, context: Context, progress: Progress) -> list[Stream]:
@@ -87,6 +97,7 @@ def _read_workbook(source: Source, name: str, context: Context, progress: Progre
             )
         except (NoSensorData, NeedsAnswer) as error:
             errors[sheet] = error
+            findings.headings += own.headings
         else:
             findings.add(own)
     questions = [error for error in errors.values() if isinstance(error, NeedsAnswer)]

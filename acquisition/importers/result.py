@@ -12,7 +12,7 @@ from acquisition.stream import Stream
 class ImportedFile:
     """``warnings`` say what was wrong with the file, ``notes`` how it was understood.
 
-    ``columns`` says what each column of a table was taken for, in the form of ``ImportOptions.columns``.
+    ``columns`` says what the ``headings`` of a table were taken for, in the form of ``ImportOptions.columns``.
     """
 
     path: Path
@@ -21,6 +21,7 @@ class ImportedFile:
     events: tuple[Event, ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    headings: tuple[str, ...] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
 
 
@@ -32,6 +33,7 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
+    headings: list[str] = field(default_factory=list)
     columns: dict[str, set[str]] = field(default_factory=dict)
 
     def warn(self, text: str) -> None:
@@ -48,6 +50,7 @@ class Findings:
         self.warnings += other.warnings
         self.notes += other.notes
         self.events += other.events
+        self.headings += other.headings
         for column, meanings in other.columns.items():
             self.columns.setdefault(column, set()).update(meanings)
 

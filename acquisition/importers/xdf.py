@@ -58,7 +58,7 @@ def read_xdf(
                 f"The stream '{title}' has no clock offsets, so it may not be aligned with the others."
             )
         context = Context(options, findings, f"{title} {_field(entry['info'], 'type')}")
-        for part, device in to_devices(_columns(entry, renaming), times, context).items():
+        for part, device in to_devices(_columns(entry, renaming, findings), times, context).items():
             own = " ".join(filter(None, [name, title * (len(signals) > 1), part]))
             streams += assemble(own, times, device, findings, rate_hz=rate_hz or None, meta={"device": title})
     renaming.report(findings)
@@ -124,7 +124,7 @@ def _is_markers(entry: dict[str, Any]) -> bool:
     return _field(info, "channel_format") == "string" or (irregular and is_named)
 
 
-def _columns(entry: dict[str, Any], renaming: Renaming) -> list[Column]:
+def _columns(entry: dict[str, Any], renaming: Renaming, findings: Findings) -> list[Column]:
     with np.errstate(invalid="ignore"):
         samples = np.asarray(entry["time_series"], float)
     try:
@@ -140,6 +140,7 @@ def _columns(entry: dict[str, Any], renaming: Renaming) -> list[Column]:
         )
         label = _field(node, "label") or _field(node, "name") or f"ch_{index + 1}"
         name, unit = split_unit(label)
+        findings.headings.append(label)
         if named := renaming.apply(index, label, name, unit or _field(node, "unit")):
             columns.append(Column(label, *named, values))
     return columns

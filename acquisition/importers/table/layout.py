@@ -73,6 +73,7 @@ def find_layout(text: str, name: str, separator: str | None = None) -> Layout:
         and len(body) < start
         and not any(len(r.cells) == len(body[0].cells) for r in rows[top:end])
     )
+    is_prose |= separator == BLANKS and 2 * kinds.count("number") < kinds.count("text")
     if is_prose or len(body) < 2 or (len(body) < 0.5 * len(rows[start:]) and len(rows[start:]) > 6):
         raise NoSensorData(f"{name} holds no table with two or more rows of numbers.")
     widths = Counter(len(row.cells) for row in body)

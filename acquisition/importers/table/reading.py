@@ -41,12 +41,9 @@ def read_table(
     check_size(findings.file, channels=layout.width - 4, rows=size / len(first) * first.count(b"\n"))
     rest = first.split(b"\n", layout.first_line)[-1]
     decimal = context.options.decimal_mark or (separator and ".") or None
-    try:
-        body = BodyReader(layout, decimal, findings).read(chain([rest], blocks))
-        return _streams(layout, body, name, context)
-    except NeedsAnswer as question:
-        question.columns = tuple(heading.source for heading in layout.headings)
-        raise
+    findings.headings += [heading.source for heading in layout.headings]
+    body = BodyReader(layout, decimal, findings).read(chain([rest], blocks))
+    return _streams(layout, body, name, context)
 
 
 def _streams(layout: Layout, body: Body, name: str, context: Context) -> list[Stream]:
