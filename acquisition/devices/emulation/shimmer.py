@@ -18,6 +18,7 @@ from acquisition.devices.shimmer.calibration import (
     raw_bounds,
 )
 from acquisition.devices.shimmer.channels import (
+    AXES,
     BATTERY_ID,
     SHIMMER3,
     SHIMMER3R,
@@ -164,6 +165,10 @@ class ShimmerFirmware(Firmware):
     def _apply_settings(self) -> None:
         self.period = max(self.settings[Command.SET_RATE], 1)
         ids = enabled_channels(self.settings[Command.SET_SENSORS].to_bytes(3, "little"), self._generation)
+        if (
+            self._generation == 4
+        ):  # A 3R sends its magnetometer before its gyroscope, and `ln_acc` after both.
+            ids = tuple(sorted(ids, key=lambda i: (i in AXES["ln_acc"]) - (i in AXES["mag"])))
         self._layout = Layout.of(ids, self._generation, self._identity.tick_size)
         self._calibrations = {sensor: self._covering(sensor) for sensor in CALIBRATION_ORDER}
 
@@ -209,7 +214,7 @@ class ShimmerFirmware(Firmware):
 
     def _battery_raw(self) -> int:
         volts = float(np.interp(self.battery_fraction, CELL_CHARGE, CELL_VOLTS))
-        return round(volts / battery_volts(1) * (4 if self._generation == 4 else 1))
+        return round(volts / battery_volts(1))
 
     def _sealed(self, message: bytes) -> bytes:
         return message + crc(message)[: self.settings[Command.SET_CRC]]

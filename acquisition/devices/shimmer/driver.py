@@ -100,8 +100,8 @@ class ShimmerDriver:
     def _note(self, notice: bytes) -> None:
         if notice.startswith(BATTERY_PREFIX):
             raw = int.from_bytes(notice[2:4], "little")
-            has_14_bits = self._setup.identity.generation == 4
-            volts = battery_volts(raw / 4 if has_14_bits else raw)
+            # A 3R reads its battery with 12 bits too, though its other inputs have 14.
+            volts = battery_volts(raw)
             self.battery = Battery(float(np.interp(volts, CELL_VOLTS, CELL_CHARGE)), volts)
         elif notice.startswith(STATUS_PREFIX) and not notice[2] & Status.STREAMING:
             is_docked = notice[2] & Status.DOCKED

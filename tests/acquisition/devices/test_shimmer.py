@@ -77,6 +77,15 @@ def test_every_generation_streams_true_values(generation, calibrated):
     assert bench.driver.battery.fraction == pytest.approx(0.9, abs=0.01)
 
 
+@pytest.mark.parametrize("generation", [2, 4])
+def test_2500_counts_are_the_firmware_s_cut_off_at_a_tenth_of_the_charge(generation):
+    firmware = ShimmerFirmware(generation)
+    answer, reply = firmware.receive, bytes.fromhex("FF 8A94 C409 C0")
+    firmware.receive = lambda data, to: reply if data[0] == Command.GET_BATTERY else answer(data, to)
+    battery = Bench(SHIMMER, firmware).open().driver.battery
+    assert (battery.volts, battery.fraction) == pytest.approx((3.663, 0.1), abs=0.02)
+
+
 def test_ranges_and_chip_rates_use_the_codes_of_the_unit_s_chips():
     commands = ("WR_ACC_RANGE", "GYR_RANGE", "WR_ACC_RATE", "GYR_RATE", "MAG_RATE")
     for generation, codes in {1: [3, 3, 6, 77, 7], 2: [1, 3, 5, 77, 3], 4: [3, 4, 6, 6, 3]}.items():
