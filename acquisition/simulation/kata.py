@@ -9,10 +9,12 @@ from acquisition.simulation.phrase import Phrase
 from acquisition.simulation.tracks import FEET, PITCH, ROLL, SHANKS, SOLES, TENSION, WRIST, YAW
 
 _TURNS_DEG = (90, 0, -180, 0, 90, 0, 0, 225, 0, -90, 0, 45, 0, 0, 225, 0, -90, 0, 45, 0)
+_DEEP_STANCES = {6: 1, 14: -1}
+"""The movements that end in a lunge and in a back stance."""
 
 
 def kata(person: Person, start_s: float, heading_deg: float, random: np.random.Generator) -> list[Phrase]:
-    """The less skilled move less crisply, keep time worse and wobble more in each stance."""
+    """The less skilled move less crisply, keep time worse, wobble more and dare less deep stances."""
     unsteady = person.unsteadiness * random.normal(1, 0.05)
     phrases, next_s = [], start_s
     for index, turn_deg in enumerate(_TURNS_DEG):
@@ -27,6 +29,7 @@ def kata(person: Person, start_s: float, heading_deg: float, random: np.random.G
         phrase.swing(SHANKS[other], PITCH, [0, moving_s, whole_s], [random.normal(22 - 8 * unsteady, 2)])
         lean = (0.45 - 0.15 * unsteady) * (1 if side == "right" else -1)
         phrase.swing(SOLES, tracks.SIDE, [0.6 * moving_s, moving_s + 0.2, whole_s], [lean])
+        _deep_stance(phrase, moving_s, whole_s, _DEEP_STANCES.get(index, 0) * (1.15 - unsteady))
         _strike(phrase, moving_s, whole_s, 0.22 + 0.15 * unsteady, random)
         _wobble(phrase, 0.7 * moving_s, whole_s, unsteady, random)
         phrase.name("activity", "kata", start_s)
@@ -46,13 +49,18 @@ def _strike(
     phrase.swing(WRIST, TENSION, times_s, [random.normal(1.2, 0.1)])
 
 
+def _deep_stance(phrase: Phrase, from_s: float, to_s: float, forward: float) -> None:
+    for column in (tracks.TOE_RIGHT, tracks.TOE_LEFT):
+        phrase.swing(SOLES, column, [from_s - 0.1, from_s + 0.3, to_s], [0.58 * forward])
+
+
 def _wobble(phrase: Phrase, from_s: float, to_s: float, size: float, random: np.random.Generator) -> None:
     """Corrections of balance, which the soles and the shanks both show."""
     times_s = np.linspace(from_s, to_s, 4).tolist()
     sideways, forward = random.normal(0, size, (2, 2))
     phrase.swing(SOLES, tracks.SIDE, times_s, (0.18 * sideways).tolist())
     for column in (tracks.TOE_RIGHT, tracks.TOE_LEFT):
-        phrase.swing(SOLES, column, times_s, (0.16 * forward).tolist())
+        phrase.swing(SOLES, column, times_s, (0.08 * forward).tolist())
     for shank in SHANKS.values():
         phrase.swing(shank, ROLL, times_s, (4 * sideways).tolist())
         phrase.swing(shank, PITCH, times_s, (4 * forward).tolist())

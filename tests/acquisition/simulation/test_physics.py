@@ -126,3 +126,11 @@ def test_repetitions_differ_but_resemble_each_other(names, stream, channels):
     labels = np.array([gesture.name for gesture in truth.gestures])
     assert distances.min() > 0.3
     assert (labels[distances.argmin(axis=1)] == labels).mean() > 0.9
+
+
+def test_the_skilled_shift_their_weight_further_forward_and_back():
+    def reach(skill):
+        forces = simulate(Person(5, skill), [Kata()], streams=["insoles"]).stream("insoles").samples
+        return np.ptp(forces[:, [2, 5]].sum(axis=1) / forces.sum(axis=1))
+
+    assert reach("novice") + 0.1 < reach("intermediate") < reach("master") - 0.1
