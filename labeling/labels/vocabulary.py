@@ -93,10 +93,10 @@ class Vocabulary:
 
 
 def new_term(name: str, beside: Iterable[Term]) -> Term:
-    """A term with the next colour and a free key: the name's initial if that is free, else the first."""
+    """A term with the next colour and a free key: the name itself if that is a key, else the first."""
     others = list(beside)
     taken = {term.key for term in others}
-    wishes = [name[:1].upper(), *KEYS]
+    wishes = [name.upper(), f"Shift+{name.upper()}", *KEYS]
     key = next((key for key in wishes if key in KEYS and key not in taken), "")
     return Term(name, _COLOURS[len(others) % len(_COLOURS)], key)
 

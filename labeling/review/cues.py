@@ -61,7 +61,9 @@ def tighten_cues(cues: Sequence[Event], streams: Sequence[Stream], alignment: Al
         confidence, note = 0.0, "No movement followed this cue."
         if chosen := _chosen([burst for burst in bursts if burst.start_s <= end_s] or bursts, tier):
             start_s, end_s, note = chosen[0].start_s, chosen[-1].end_s, ""
-            share = sum(burst.weight for burst in chosen) / sum(burst.weight for burst in bursts)
+            # A movement that runs on past the window belongs to whatever came next.
+            rivals = [burst for burst in bursts if burst in chosen or burst.end_s < latest_s]
+            share = sum(burst.weight for burst in chosen) / sum(burst.weight for burst in rivals)
             clarity = 1 - 1 / max(burst.contrast for burst in chosen)
             cut_off = min(start_s - earliest_s, latest_s - end_s) < 1.5 / stream.rate_hz
             confidence = round(share * clarity * (0.5 if cut_off else 1.0), 3)

@@ -23,7 +23,7 @@ _MOST_OVERLAP = 0.25
 
 
 def find_similar(
-    stream: Stream, example: Label, *, least_similarity: float = 0.65, progress: Progress = no_progress
+    stream: Stream, example: Label, *, least_similarity: float = 0.7, progress: Progress = no_progress
 ) -> list[Label]:
     """Suggestions named like ``example``, on the time of ``stream``, with the similarity as confidence."""
     margin_s = _POINT_MARGIN_S if example.is_point else _MARGIN * example.duration_s
@@ -49,7 +49,7 @@ def find_similar(
         for piece in pieces:
             for index, score in _peaks(piece.samples / scales, template / scales, least_similarity):
                 candidates.append((score, float(piece.times[0] + index / rate_hz), half_s))
-    author = f"like {example.name}"
+    author = f"search for {example.name}"
     return [
         Label(start_s, end_s, example.name, example.tier, stream.name, author, "model", "suggested", score)
         for start_s, end_s, score in _best_apart(candidates, example, margin_s)

@@ -69,3 +69,17 @@ def frame_number(pixels):
 def uneven_times_ms(count):
     """Frame times of a phone in poor light, from 17 to 90 ms apart."""
     return np.concatenate([[0], np.random.default_rng(1).integers(17, 90, count - 1).cumsum()]).tolist()
+
+
+def type_answer(text):
+    """Type into the next dialog and press Enter."""
+    from PyQt6.QtCore import Qt
+    from PyQt6.QtTest import QTest
+
+    from tests.support.gui import answer_dialog
+
+    def answer(dialog):
+        QTest.keyClicks(dialog.focusWidget(), text)
+        QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+
+    answer_dialog(answer)

@@ -52,6 +52,7 @@ class EditMenu(PageMenu):
             self.add_switch(title, (), partial(run, _snap, kind)).setChecked(True)
         page.presented.connect(self._follow)
         page.timeline.double_clicked.connect(self._double_click)
+        page.names.other_wanted.connect(lambda: run(self._name))
         page.table.doubleClicked.connect(lambda: run(self._name))
 
     def _follow(self) -> None:

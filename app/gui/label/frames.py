@@ -13,7 +13,7 @@ from labeling.video.reader import VideoReader
 class FrameSource(QObject):
     """Owns the reader until ``close``."""
 
-    decoded = pyqtSignal(int, QImage)
+    decoded = pyqtSignal(QImage)
     failed = pyqtSignal(str)
 
     def __init__(self, reader: VideoReader) -> None:
@@ -54,6 +54,4 @@ class FrameSource(QObject):
                 continue
             height, width, _ = pixels.shape
             data = pixels.tobytes()
-            self.decoded.emit(
-                index, QImage(data, width, height, 3 * width, QImage.Format.Format_RGB888).copy()
-            )
+            self.decoded.emit(QImage(data, width, height, 3 * width, QImage.Format.Format_RGB888).copy())

@@ -27,8 +27,8 @@ def hint(desk: Desk, *, waiting: int) -> str:
             f"{len(selected):,} labels: a name's key renames them · {key('Ctrl+J')} merges · Delete removes"
         )
     if selected and (label := selected[0]).status == "suggested":
-        what = f"{label.name}? {confidence_text(label)} from {label.author or label.source}. {label.note}"
-        return f"{what.strip()}   Enter accepts · Delete rejects · a name's key corrects · Tab skips"
+        what = f"{label.name}? {confidence_text(label)} ({label.author or label.source}) {label.note}"
+        return f"{what.strip()} · Enter accepts · Delete rejects · a name's key corrects · Tab skips"
     if selected and not selected[0].name:
         return "Press a name's key, or F2 to type a name"
     if selected:

@@ -45,7 +45,7 @@ class DeskPage(QWidget):
         self.review = ReviewProgress(0, 0, 0)
         self.mode_hint = ""
         """Replaces the hint while the keys mean something else."""
-        self.timeline = Timeline(editing=True)
+        self.timeline = Timeline(editing=True, gutter=160)
         self.table, self.filter, self.names = LabelTable(), FilterBox(), Palette()
         self.tier, self.progress = QComboBox(), QProgressBar()
         self.hint, self.count = Text(), Text(tone="muted")

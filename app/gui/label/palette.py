@@ -7,15 +7,19 @@ from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PyQt6.QtWidgets import QWidget
 
 from app.gui import theme
-from labeling.labels.vocabulary import Term
+from labeling.labels.vocabulary import UNNAMED_COLOUR, Term
 
-_MOST_LINES = 3
+_MOST_LINES = 2
 _WIDEST_NAME = 130
 _GAP = 4
+_OTHER = Term("other…", UNNAMED_COLOUR, "F2")
 
 
 class Palette(QWidget):
+    """The names that do not fit, and new ones, are behind the last chip."""
+
     picked = pyqtSignal(str)
+    other_wanted = pyqtSignal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -34,7 +38,7 @@ class Palette(QWidget):
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         for term, box in self.chips:
             if event and box.contains(event.position()):
-                self.picked.emit(term.name)
+                self.other_wanted.emit() if term is _OTHER else self.picked.emit(term.name)
                 return
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
@@ -56,16 +60,23 @@ class Palette(QWidget):
     def _lay_out(self) -> None:
         height = self.fontMetrics().height() + 6
         self.chips, left, line = [], 0.5, 0
-        for term in self.terms:
-            width = self._key_width(term) + self.fontMetrics().horizontalAdvance(self._name(term)) + 10
-            if left + width > self.width() and left > 1:
-                if line + 1 == _MOST_LINES:
-                    break
+        for term in (*self.terms, _OTHER):
+            width = self._width(term)
+            if line + 1 < _MOST_LINES and left + width > self.width():
                 left, line = 0.5, line + 1
+            if (
+                line + 1 == _MOST_LINES
+                and term is not _OTHER
+                and left + width + _GAP + self._width(_OTHER) >= self.width()
+            ):
+                continue
             self.chips.append((term, QRectF(left, line * (height + _GAP) + 0.5, width, height)))
             left += width + _GAP
         self.setFixedHeight((line + 1) * (height + _GAP) - _GAP + 2)
         self.update()
+
+    def _width(self, term: Term) -> int:
+        return self._key_width(term) + self.fontMetrics().horizontalAdvance(self._name(term)) + 10
 
     def _key_width(self, term: Term) -> int:
         return self.fontMetrics().horizontalAdvance(_key_text(term)) + 10

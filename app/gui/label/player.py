@@ -20,7 +20,6 @@ _TICK_MS = 15
 class Player(QObject):
     """While ``syncing``, the video and the cursor move apart. Without a video, steps go by sample."""
 
-    frame_shown = pyqtSignal(int)
     playing_changed = pyqtSignal(bool)
 
     def __init__(self, page: DeskPage, pane: VideoPane) -> None:
@@ -144,12 +143,9 @@ class Player(QObject):
             self._pane.slider.setValue(index)
             self._describe()
 
-    def _show(self, index: int, image: QImage) -> None:
+    def _show(self, image: QImage) -> None:
         if self.sender() is self.source and self.index >= 0:
-            self._pane.picture.say("")
             self._pane.picture.set_image(image)
-            self._pane.picture.repaint()  # At once: two quick steps would otherwise be painted as one.
-            self.frame_shown.emit(index)
 
     def _describe(self) -> None:
         if self.source and self.link:

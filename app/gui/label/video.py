@@ -30,7 +30,7 @@ class VideoMenu(PageMenu):
         self._session: Session | None = None
         self._job: Job | None = None
         self.add("Attach a video…", (), self._choose)
-        self.find = self.add("Find the moved video in a folder…", (), self._search)
+        self.find_moved = self.add("Find the moved video in a folder…", (), self._search)
         self.detach = self.add("Detach the video", (), self._detach)
         self.sync = self.add_switch("Sync", "Ctrl+Shift+S", self.set_syncing)
         self.addSeparator()
@@ -153,7 +153,7 @@ class VideoMenu(PageMenu):
             self.page.side.setSizes([1000, 1000])
         self.pane.setVisible(attached)
         self.detach.setEnabled(attached)
-        self.find.setEnabled(attached and not self.player.source)
+        self.find_moved.setEnabled(attached and not self.player.source)
         self.sync.setChecked(self.player.syncing)
         for control in (self.sync, self.play, self.pane.slider):
             control.setEnabled(self.player.source is not None)

@@ -20,8 +20,8 @@ class Screen(QWidget):
         return QSize(320, 220)
 
     def set_image(self, image: QImage) -> None:
-        self.image = image
-        self.update()
+        self.image, self.message = image, ""
+        self.repaint()  # At once: two quick steps would otherwise be painted as one.
 
     def say(self, message: str) -> None:
         self.message = message

@@ -50,6 +50,7 @@ class VocabularyDialog(Question):
         self.table.setFocus()
 
     def accept(self) -> None:
+        self.table.setFocus()  # Ends the editing of a cell; on macOS a click on OK does not.
         try:
             self.vocabulary = self._read()
             save_vocabulary(self._study, self.vocabulary)

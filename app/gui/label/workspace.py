@@ -114,7 +114,7 @@ class LabelWorkspace(Workspace):
             return
         self.page.open(loaded)
         self.who.setIconText(menu_text(f"Annotator: {editor.annotator}"))
-        self.others.setIconText(f"Show others' labels ({len(loaded.others)})")
+        self._word_others()
         self._turn_to(self.page)
         self.video.follow_session()
         for warning in loaded.warnings:
@@ -174,6 +174,11 @@ class LabelWorkspace(Workspace):
         self._others_for_moment = False
         self.others.setChecked(showing)
         self.page.show_others(showing)
+        self._word_others()
+
+    def _word_others(self) -> None:
+        count = len(self.page.others) if self.page.is_open else 0
+        self.others.setIconText(f"{'Hide' if self.others.isChecked() else 'Show'} others' labels ({count})")
 
     def _choose_annotator(self) -> None:
         with self.context.reporting_errors():

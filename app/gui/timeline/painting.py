@@ -83,7 +83,7 @@ def _paint_gaps(painter: QPainter, geometry: Geometry, lane: Lane, rect: QRectF)
 def _paint_title(painter: QPainter, geometry: Geometry, rect: QRectF, title: str, *, active: bool) -> None:
     colors = theme.colors()
     if active:
-        painter.fillRect(QRectF(0, rect.top(), geometry.gutter, rect.height()), theme.tint(colors.accent, 45))
+        painter.fillRect(QRectF(0, rect.top(), geometry.gutter, rect.height()), theme.tint(colors.accent, 22))
         painter.fillRect(QRectF(0, rect.top(), 3, rect.height()), QColor(colors.accent))
     painter.setPen(QPen(QColor(colors.line), 0))
     painter.drawLine(QLineF(0, rect.bottom() - 1, geometry.width, rect.bottom() - 1))
