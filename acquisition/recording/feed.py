@@ -19,17 +19,23 @@ PREVIEW_S = 30.0
 _SILENT_S = 1.0  # A healthy link stalls for up to half a second.
 _GIVE_UP_S = 4.0
 _RETRY_S = 0.5
+_PAUSE_S = 0.07
 _RATE_AFTER_S = 3.0
 
 
 @dataclass(frozen=True)
 class Device:
-    """``exact_times`` lets an emulator say on which side of a take's start its samples fall."""
+    """``exact_times`` lets an emulator say on which side of a take's start its samples fall.
+
+    A link that ``stamps_arrivals`` by itself is read less often, which halves the work. A serial port has to
+    be read at once, as the time of reading is all that it tells.
+    """
 
     name: str
     placement: str
     driver: Driver
     exact_times: Callable[[Batch], FloatArray] | None = None
+    stamps_arrivals: bool = False
 
 
 class State(StrEnum):
@@ -153,6 +159,8 @@ class Feed:
                 self._accept(info, batch)
             if self._clock.now() - self._heard_s > max(_GIVE_UP_S, 6 / info.rate_hz):
                 raise DeviceError("It sends no samples. Check its battery, range and cable.")
+            if self.device.stamps_arrivals:
+                self._clock.sleep(_PAUSE_S)
 
     def _accept(self, info: DeviceInfo, batch: Batch) -> None:
         assert self.buffer is not None

@@ -17,6 +17,7 @@ LOW_BATTERY = 0.2
 _FLAT_S = 2.0
 _NEAR_LIMIT = 0.005
 _LOSS_FRACTION = 0.01
+_OUTAGE_S = 1.5  # One as long as this has had a warning of its own.
 _REST_S = 1.0
 _REST_SPREAD = 0.02
 _REST_TURNING_DEG_PER_S = 10.0
@@ -123,7 +124,8 @@ class SignalChecks:
         return f"Wrong rate: {status.rate_hz:.3g} Hz, not {self._nominal_hz:.4g} Hz. Check its settings."
 
     def _loss(self, recent: Stream) -> str:
-        fraction = recent.lost_samples / (recent.lost_samples + len(recent))
+        lost = sum(gap.lost_samples for gap in recent.gaps if gap.end_s - gap.start_s < _OUTAGE_S)
+        fraction = lost / (lost + len(recent))
         if fraction < _LOSS_FRACTION:
             return ""
         return f"Packet loss: {fraction:.0%} of its last samples. Bring it closer to the computer."

@@ -15,7 +15,10 @@ from acquisition.stream import FloatArray
 
 
 def connect_rig(rig: Rig, *, folder: Path | None = None) -> Recorder:
-    return Recorder([Device(s.name, s.placement, make_driver(s)) for s in rig.devices], folder=folder)
+    devices = [
+        Device(s.name, s.placement, make_driver(s), stamps_arrivals=s.kind == "ble") for s in rig.devices
+    ]
+    return Recorder(devices, folder=folder)
 
 
 def connect_simulated(simulated: SimulatedRig, *, folder: Path | None = None) -> Recorder:
@@ -26,7 +29,9 @@ def connect_simulated(simulated: SimulatedRig, *, folder: Path | None = None) ->
         exact = (
             partial(_undisturbed_arrivals, emulator) if isinstance(emulator.source, ReplaySource) else None
         )
-        devices.append(Device(spec.name, spec.placement, simulated.drivers[spec.name], exact))
+        devices.append(
+            Device(spec.name, spec.placement, simulated.drivers[spec.name], exact, stamps_arrivals=True)
+        )
     return Recorder(devices, folder=folder, on_take=simulated.start_take)
 
 

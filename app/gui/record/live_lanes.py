@@ -1,65 +1,47 @@
-"""One device's scrolling lanes, and the legend beside them."""
+"""One device's scrolling lanes."""
 
+import math
 from collections.abc import Sequence
-from itertools import accumulate
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QPen
-from PyQt6.QtWidgets import QGraphicsView, QWidget
+from PyQt6.QtCore import QEvent, QLineF, QRect, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter, QPen, QPixmap
+from PyQt6.QtWidgets import QGraphicsView
 
 from acquisition.recording.feed import Feed
 from acquisition.stream import FloatArray
 from app.gui import theme
+from app.gui.record.legend import Legend
 from app.gui.record.trail import SHOWN_S, Trail
-from app.gui.timeline import Lane, lanes_of
+from app.gui.timeline import lanes_of
 
 _MARGIN = 2
 
 
-class Legend(QWidget):
-    """A widget of its own, so that its text is not painted with every frame."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.lanes: list[Lane] = []
-        self.ranges: list[tuple[float, float]] = []
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("−1000 … 1000 °/s") + 10)
-
-    def paintEvent(self, event: QPaintEvent | None) -> None:
-        colors, metrics = theme.colors(), self.fontMetrics()
-        with QPainter(self) as painter:
-            for index, (lane, (low, high)) in enumerate(zip(self.lanes, self.ranges, strict=True)):
-                height = self.height() / len(self.lanes)
-                lines = 2 if height >= 2 * metrics.height() else 1
-                x, y = 2.0, (index + 0.5) * height - lines * metrics.height() / 2 + metrics.ascent()
-                words = [(lane.title.rpartition(" · ")[2], colors.text)]
-                words += [(trace.name, colors.series_color(trace.color_index)) for trace in lane.traces]
-                for word, color in words:
-                    painter.setPen(QColor(color))
-                    painter.drawText(QPointF(x, y), word)
-                    x += metrics.horizontalAdvance(f"{word} ")
-                if lines == 2 and high > low:
-                    digits = 0 if high - low >= 4 else 2
-                    scale = f"{low:z.{digits}f} … {high:z.{digits}f} {lane.unit}".replace("-", "−")
-                    painter.setPen(QColor(colors.muted))
-                    painter.drawText(QPointF(2, y + metrics.height()), scale)
-
-
 class LiveLanes(pg.GraphicsView):
-    """Its coordinates are pixels, and the present is at its right edge."""
+    """Works like a chart recorder: each frame moves the paper and draws only the new samples.
+
+    Whole curves, drawn 30 times a second, cost three times as much. ``alarmed`` tints the lanes.
+    """
 
     def __init__(self) -> None:
         super().__init__(background=None)
         self.legend = Legend()
-        self.curves: list[pg.PlotCurveItem] = []
-        self._trail: Trail | None = None
+        self.trail: Trail | None = None
+        self.alarmed = False
+        self._paper = QPixmap()
+        self._pens: list[QPen] = []
+        self._grounds = QColor(), QColor()
+        self._lane_of_row = self._first_rows = np.empty(0, int)
+        self._edge = 0  # The paper's right edge, as the host's time in pixels.
+        self._drawn_s = -math.inf
         self._marks_x: list[float] = []
-        self.scene().setItemIndexMethod(self.scene().ItemIndexMethod.NoIndex)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.NoViewportUpdate)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAcceptDrops(False)
         self.setMinimumSize(60, 20)
 
@@ -70,63 +52,91 @@ class LiveLanes(pg.GraphicsView):
         lanes = lanes_of([stream])
         lanes = [n for n in lanes if magnetometer or not n.traces[0].channel.startswith("mag_")] or lanes
         columns = [stream.channel_names.index(trace.channel) for lane in lanes for trace in lane.traces]
-        self._trail = Trail(feed.buffer, columns, stream.rate_hz)
+        self.trail = Trail(feed.buffer, columns, stream.rate_hz)
+        self._lane_of_row = np.repeat(np.arange(len(lanes)), [len(lane.traces) for lane in lanes])
+        self._first_rows = np.flatnonzero(np.diff(self._lane_of_row, prepend=-1))
         self.legend.lanes, self.legend.ranges = lanes, [(0.0, 0.0)] * len(lanes)
         self.legend.update()
-        for curve in self.curves:
-            self.scene().removeItem(curve)
-        self.curves = [pg.PlotCurveItem() for _ in columns]
-        for curve in self.curves:
-            self.scene().addItem(curve)
-        self._colour()
+        self._paper = QPixmap()
 
     def advance(self, now_s: float, marks_s: Sequence[float]) -> None:
-        if (trail := self._trail) is None:
-            return
-        trail.advance(now_s)
-        width, lanes = self.width(), self.legend.lanes
-        height = self.height() / len(lanes)
-        x = width + (trail.times - now_s) * (width / SHOWN_S)
-        self._marks_x = [width + (mark_s - now_s) * width / SHOWN_S for mark_s in marks_s]
-        whole = bool(np.isfinite(trail.values).all())
-        for index, end in enumerate(accumulate(len(lane.traces) for lane in lanes)):
-            rows = slice(end - len(lanes[index].traces), end)
-            values = trail.values[rows]
-            low, high = self._range(index, values if whole else values[np.isfinite(values)])
-            y = (index + 1) * height - _MARGIN - (values - low) * ((height - 2 * _MARGIN) / (high - low))
-            for curve, row in zip(self.curves[rows], y, strict=True):
-                curve.setData(x, row, connect="all" if whole else "finite", skipFiniteCheck=whole)
+        if (trail := self.trail) is not None:
+            trail.advance(now_s)
+            self._rescale(trail.values)
+            self._draw(trail, now_s)
+        self._marks_x = [self.width() * (1 + (mark_s - now_s) / SHOWN_S) for mark_s in marks_s]
         self.viewport().update()
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
-        colors, count = theme.colors(), len(self.legend.lanes)
-        painter.fillRect(rect, QColor(colors.base))
-        for index in range(1, count, 2):
-            band = QRectF(0, index * self.height() / count, self.width(), self.height() / count)
-            painter.fillRect(band, QColor(colors.band))
-        painter.setPen(QPen(QColor(colors.text), 0, Qt.PenStyle.DashLine))
+        if self._paper.isNull():
+            painter.fillRect(rect, QColor(theme.colors().base))
+        painter.drawPixmap(self.rect(), self._paper)
+        if self.alarmed:
+            painter.fillRect(rect, theme.tint(theme.colors().error, 50))
         for x in self._marks_x:
+            painter.setPen(QPen(QColor(theme.colors().text), 0, Qt.PenStyle.DashLine))
             painter.drawLine(QLineF(x, 0, x, self.height()))
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and "curves" in vars(self):
-            self._colour()
+        if event.type() == QEvent.Type.PaletteChange:
+            self._paper = QPixmap()
 
-    def _colour(self) -> None:
-        traces = (trace for lane in self.legend.lanes for trace in lane.traces)
-        for curve, trace in zip(self.curves, traces, strict=True):
-            curve.setPen(theme.colors().series_color(trace.color_index), width=0)
+    def _rescale(self, values: FloatArray) -> None:
+        """A scale holds until the signal leaves it or has shrunk to a third, which is calm to watch."""
+        lows = np.fmin.reduceat(np.fmin.reduce(values, axis=1, initial=np.nan), self._first_rows).tolist()
+        highs = np.fmax.reduceat(np.fmax.reduce(values, axis=1, initial=np.nan), self._first_rows).tolist()
+        for index, (lane, least, most) in enumerate(zip(self.legend.lanes, lows, highs, strict=True)):
+            low, high = self.legend.ranges[index]
+            if not math.isfinite(most - least):
+                least, most = low, high
+            span = max(most - least, lane.least_span) or 1.0
+            if least < low or most > high or not 0 < high - low < 3 * span:
+                low, high = (least + most) / 2 - 0.65 * span, (least + most) / 2 + 0.65 * span
+                is_load = least >= 0 > low and not lane.least_span
+                self.legend.ranges[index] = 0.0 if is_load else low, high
+                self.legend.update()
+                self._drawn_s = -math.inf
 
-    def _range(self, index: int, values: FloatArray) -> tuple[float, float]:
-        """It holds still until the signal leaves it or has shrunk to a third, which is calm to watch."""
-        low, high = self.legend.ranges[index]
-        least, most = (float(values.min()), float(values.max())) if values.size else (low, high)
-        span = max(most - least, self.legend.lanes[index].least_span) or 1.0
-        if least < low or most > high or not 0 < high - low < 3 * span:
-            low, high = (least + most) / 2 - 0.65 * span, (least + most) / 2 + 0.65 * span
-            if least >= 0 > low and not self.legend.lanes[index].least_span:
-                low = 0.0  # A load is never negative.
-            self.legend.ranges[index] = low, high
-            self.legend.update()
-        return low, high
+    def _draw(self, trail: Trail, now_s: float) -> None:
+        size = self.size() * self.devicePixelRatioF()
+        width, per_s = size.width(), size.width() / SHOWN_S
+        edge = int(now_s * per_s)
+        if self._paper.size() != size:
+            self._new_paper(QPixmap(size))
+        else:
+            self._paper.scroll(-min(edge - self._edge, width), 0, self._paper.rect())
+        self._edge, left_s = edge, (edge - width) / per_s
+        start = int(max((self._drawn_s - left_s) * per_s - 1, 0))
+        first = max(int(trail.times.searchsorted(left_s + (start - 2) / per_s)) - 1, 0)
+        self._drawn_s = min(trail.times[-1], now_s) if len(trail.times) else -math.inf
+        low, high = np.array(self.legend.ranges)[self._lane_of_row].T[:, :, None]
+        height = size.height() / len(self.legend.lanes)
+        bottoms = (self._lane_of_row[:, None] + 1) * height - _MARGIN
+        y = bottoms - (trail.values[:, first:] - low) * ((height - 2 * _MARGIN) / (high - low))
+        with QPainter(self._paper) as painter:
+            painter.setClipRect(QRect(start, 0, width - start, size.height()))
+            for index in range(len(self.legend.lanes)):
+                painter.fillRect(QRectF(0, index * height, width, height + 1), self._grounds[index % 2])
+            _draw_traces(painter, (trail.times[first:] - left_s) * per_s, y, self._pens)
+
+    def _new_paper(self, paper: QPixmap) -> None:
+        colors, traces = theme.colors(), (trace for lane in self.legend.lanes for trace in lane.traces)
+        self._paper, self._drawn_s = paper, -math.inf
+        self._pens = [pg.mkPen(colors.series_color(trace.color_index), width=0) for trace in traces]
+        self._grounds = QColor(colors.base), QColor(colors.band)
+
+
+def _draw_traces(painter: QPainter, x: FloatArray, rows: FloatArray, pens: Sequence[QPen]) -> None:
+    if len(x) < 2:
+        return
+    polygon = pg.functions.create_qpolygonf(len(x))
+    points, whole = pg.functions.ndarray_from_qpolygonf(polygon), np.isfinite(rows).all()
+    points[:, 0] = x
+    for y, pen in zip(rows, pens, strict=True):
+        painter.setPen(pen)
+        if whole:
+            points[:, 1] = y
+            painter.drawPolyline(polygon)
+        else:
+            painter.drawPath(pg.arrayToQPath(x, y, connect="finite"))

@@ -65,6 +65,7 @@ class TakeBar(QWidget):
         layout.setContentsMargins(4, 0, 4, 2)
         self.setLayout(layout)
         self.protocols.currentIndexChanged.connect(self._plan)
+        self.protocols.activated.connect(self._reload_if_edited)
         self.subject.currentTextChanged.connect(self._plan_afresh)
         self.takes.currentIndexChanged.connect(self.order_changed)
         context.study_changed.connect(self._follow_study)
@@ -153,6 +154,12 @@ class TakeBar(QWidget):
         for path in map(Path, self._context.settings.value("record/protocols", [], type=list)):
             if path.is_file():
                 self.protocols.addItem(path.name, path)
+
+    def _reload_if_edited(self) -> None:
+        with suppress(KinelabError):
+            if self.protocol is None or load_protocol(self.protocols.currentData()) == self.protocol:
+                return
+        self._plan()
 
     def _plan(self) -> None:
         self.protocol, source = None, self.protocols.currentData()

@@ -13,7 +13,7 @@ from app.gui.record.live_lanes import LiveLanes
 from app.gui.record.trail import SHOWN_S
 from app.gui.widgets import Text, tooltip
 
-_BEHIND_S = 0.06  # Samples come in bursts, so the lanes show a moment that has arrived.
+_BEHIND_S = 0.1  # Samples come in bursts, so the lanes show a moment that has arrived.
 _LEAST_LANE_PX = 22
 
 
@@ -60,6 +60,7 @@ class Track(QFrame):
             sign, tone = "●", "good"
         self.state.setText(f"{sign} {status.state}")
         self.state.set_tone(tone)
+        self.lanes.alarmed = tone == "error"
         lost = status.lost - self.lost_before
         rate = "…" if status.rate_hz is None else f"{status.rate_hz:.1f}"
         self.figures.setText(f"{rate} Hz · {lost} lost" if status.received else "")
@@ -102,7 +103,7 @@ class Tracks(QScrollArea):
     def describe(self, problems: Sequence[Problem]) -> None:
         for track in self.tracks.values():
             track.describe(problems)
-            if not track.lanes.curves:
+            if track.lanes.trail is None:
                 self._lay_out_lanes(track)
 
     def advance(self, now_s: float, marks_s: Sequence[float]) -> None:

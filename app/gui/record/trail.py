@@ -20,6 +20,8 @@ class Trail:
         self._count = 0
 
     def advance(self, now_s: float) -> None:
+        if self._buffer.count - self._count < self._per_bin:
+            return
         oldest = self._buffer.count - int(1.2 * SHOWN_S * self._rate_hz)
         times, lost, samples, count = self._buffer.since(max(self._count, oldest))
         size, first = self._per_bin, int(self.times.searchsorted(now_s - SHOWN_S))

@@ -176,6 +176,7 @@ class RecordWorkspace(Workspace):
             if not confirm(self, question, yes="Record anyway"):
                 return
         self.station.record(order)
+        self.context.set_session(None)
         self.pages.setCurrentWidget(self.live)
         self.setFocus()
 

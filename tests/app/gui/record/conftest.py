@@ -1,0 +1,50 @@
+import pytest
+from PyQt6.QtWidgets import QFileDialog
+
+from tests.support.gui import click, open_workspace, settle
+
+
+class Desk:
+    """The Record workspace of a real window, on an empty study."""
+
+    def __init__(self, qtbot, window, study, monkeypatch):
+        self.qtbot, self.window, self.study, self._monkeypatch = qtbot, window, study, monkeypatch
+        self.workspace = open_workspace(qtbot, window, study, "Record")
+        self.station = self.workspace.station
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=90_000)
+
+    def choose_file(self, path):
+        for name in ("getOpenFileName", "getSaveFileName"):
+            self._monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
+
+    def menu(self, text):
+        (action,) = [action for action in self.window.menus.workspace.actions() if action.text() == text]
+        assert action.isEnabled()
+        action.trigger()
+        return action.menu()
+
+    def connect(self, *, simulated=True):
+        if simulated:
+            self.workspace.devices.simulated.click()
+        click(self.window, "Connect")
+        self.wait(lambda: self.station.recorder and not self.station.recorder.not_streaming)
+        self.qtbot.keyClicks(self.workspace.bar.subject, "s1")
+
+    def record(self, seconds=0.4):
+        click(self.window, "Record")
+        take = self.station.guided.take
+        self.wait(lambda: take.stored_s >= seconds)
+        return take
+
+    def sealed(self):
+        """The session, once the take has ended and is on show."""
+        self.wait(lambda: self.window.context.session)
+        settle(self.qtbot, self.window.context)
+        return self.window.context.session
+
+
+@pytest.fixture
+def desk(qtbot, window, study, monkeypatch):
+    return Desk(qtbot, window, study, monkeypatch)

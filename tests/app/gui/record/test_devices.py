@@ -1,0 +1,108 @@
+import os
+
+import numpy as np
+import pytest
+from PyQt6.QtGui import QImage
+
+from acquisition.devices import discovery
+from acquisition.devices.base import DeviceError
+from acquisition.devices.discovery import Found
+from acquisition.devices.emulation.shimmer import ShimmerFirmware
+from acquisition.devices.rig import load_rig
+from acquisition.recording.preview import PreviewBuffer
+from app.gui.record.rig_page import RigPage
+from app.gui.record.trail import Trail
+from tests.support.devices import emulated, on_pty
+from tests.support.gui import answer_dialog, click
+
+
+def add_serial_device(desk, monkeypatch, port, placement):
+    def fill(dialog):
+        dialog.types.setCurrentIndex(1)
+        desk.wait(dialog.found.count)
+        click(dialog, "Add")
+        assert "Choose the device" in dialog.note.text()
+        dialog.found.setCurrentRow(0)
+        dialog.placement.setCurrentText(placement)
+        click(dialog, "Add")
+
+    monkeypatch.setattr(discovery, "list_serial_ports", lambda: [Found(str(port), "Shimmer")])
+    answer_dialog(fill)
+    click(desk.window, "Add device")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_a_device_is_added_from_the_list_of_ports_and_recorded(desk, monkeypatch):
+    with on_pty(emulated(ShimmerFirmware())) as port:
+        add_serial_device(desk, monkeypatch, port, "lower back")
+        desk.connect(simulated=False)
+        desk.record()
+        click(desk.window, "Stop")
+        (stream,) = desk.sealed().streams()
+        click(desk.window, "Disconnect")
+        desk.wait(lambda: not desk.window.context.jobs.running)
+    assert (stream.name, stream.placement, stream.simulated) == ("wrist", "lower back", False)
+
+
+def test_a_missing_port_is_explained(desk, monkeypatch, tmp_path):
+    add_serial_device(desk, monkeypatch, tmp_path / "gone", "wrist")
+    click(desk.window, "Connect")
+    desk.wait(lambda: "wrist: There is no port" in desk.workspace.warnings.text)
+
+
+def test_a_scan_picks_the_profile_and_the_rig_is_saved_opened_and_remembered(desk, monkeypatch, tmp_path):
+    def scan_without_bluetooth():
+        raise DeviceError("Bluetooth is off.")
+
+    def fill(dialog):
+        monkeypatch.setattr(discovery, "scan_ble", scan_without_bluetooth)
+        click(dialog, "Scan")
+        desk.wait(lambda: dialog.note.text() == "Bluetooth is off.")
+        monkeypatch.setattr(discovery, "scan_ble", lambda: [Found("C0:FF:EE:00:00:01", "HANDIO", "handio")])
+        click(dialog, "Scan")
+        desk.wait(dialog.found.count)
+        dialog.found.setCurrentRow(0)
+        click(dialog, "Add")
+
+    page = desk.workspace.devices
+    answer_dialog(fill)
+    click(desk.window, "Add device")
+    desk.choose_file(tmp_path / "lab.toml")
+    click(desk.window, "Save rig")
+    (saved,) = load_rig(tmp_path / "lab.toml").devices
+    assert (saved.name, saved.profile, saved.address) == ("handio", "handio", "C0:FF:EE:00:00:01")
+    click(desk.window, "Remove")
+    assert page.rig.devices == ()
+    click(desk.window, "Open rig")
+    answer_dialog(lambda dialog: (dialog.name.setText("right hand"), click(dialog, "Save")))
+    click(desk.window, "Change")
+    (remembered,) = RigPage(desk.window.context, desk.workspace.add_action).rig.devices
+    assert remembered == saved.model_copy(update={"name": "right hand"})
+
+
+def test_lanes_drawn_frame_by_frame_look_like_lanes_drawn_at_once(desk):
+    def ink():
+        image = lanes.grab().toImage().convertToFormat(QImage.Format.Format_Grayscale8)
+        return np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8) < 200
+
+    desk.connect()
+    desk.wait(lambda: desk.workspace.live.frames > 45)
+    recorder, lanes = desk.station.recorder, desk.workspace.live.tracks.tracks["shank_left"].lanes
+    recorder.close()
+    now_s = recorder.clock.now()
+    lanes.advance(now_s, [])
+    scrolled = ink()
+    lanes._drawn_s = -np.inf
+    lanes.advance(now_s, [])
+    assert scrolled.sum() > 200 and (scrolled != ink()).sum() < 0.1 * scrolled.sum()
+
+
+@pytest.mark.parametrize("rate_hz", [50, 1000])
+def test_a_trail_keeps_a_spike_lifts_the_pen_at_a_gap_and_stays_short(rate_hz):
+    buffer, size = PreviewBuffer(30 * rate_hz, 1), rate_hz // 10 + 1
+    trail = Trail(buffer, [0], rate_hz)
+    for numbers in np.arange(size * 600).reshape(600, size):
+        buffer.append(numbers / rate_hz, numbers == size * 570, 9.0 * (numbers == size * 580)[:, None])
+        trail.advance(numbers[-1] / rate_hz)
+    assert np.nanmax(trail.values) == 9 and np.isnan(trail.values).sum() == 1
+    assert len(trail.times) < 1000 and np.ptp(trail.times) == pytest.approx(10, abs=0.2)
