@@ -149,6 +149,9 @@ def _add_sensor(device: Device, owner: str, sensor: _Sensor, times: FloatArray, 
     variant = "_".join(word for word in sensor.words if word in VARIANTS) or "other"
     if is_first and kind == "acc" and {"free", "linear", "lin", "user"} & set(sensor.words):
         findings.note(f"{sensor.names} have gravity removed; gait analysis needs it left in.")
+    if lacking := [a for a in "xyz" if a not in sensor.axes or np.isnan(sensor.axes[a].values).all()]:
+        say = findings.warn if len(lacking) < 3 else findings.note
+        say(f"The sensor of {sensor.names} has no values for {', '.join(lacking)}.")
     factor = FACTORS[kind][unit] if kind in STANDARD else 1.0
     for axis, column in sorted(sensor.axes.items()):
         name = f"{kind}_{axis}" if is_first else f"{kind}_{variant}_{axis}"
@@ -192,7 +195,7 @@ def _settle_unit(
             f"these names are. If that is wrong, use --{kind}-unit."
         )
         return STANDARD[kind]
-    if not ask:
+    if not ask or all(np.isnan(column.values).all() for column in sensor.axes.values()):
         return None
     cause = f"is given as '{sensor.unit}', which Kinelab does not know" if sensor.unit else "is not stated"
     raise NeedsAnswer(
@@ -206,7 +209,7 @@ def _proved_unit(sensor: _Sensor, device: Device, times: FloatArray) -> str | No
     if len(sensor.axes) < 3:
         return None
     values = sensor.matrix()
-    present = ~np.isnan(values[:, 0])
+    present = np.isfinite(values[:, 0] + values[:, 1] + values[:, 2] + times)
     rows = slice(None) if present.all() else present
     rate_hz = rough_rate(times[rows])
     if sensor.kind == "acc":

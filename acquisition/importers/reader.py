@@ -93,7 +93,10 @@ def _read_workbook(source: Source, name: str, context: Context, progress: Progre
         inner = replace(context, findings=own, title=f"{sheet} {name}")
         try:
             streams += read_table(
-                sheet_blocks(rows), f"{name} {sheet}" if streams else name, inner, separator="\t"
+                sheet_blocks(rows, context.options.decimal_mark),
+                f"{name} {sheet}" if streams else name,
+                inner,
+                separator="\t",
             )
         except (NoSensorData, NeedsAnswer) as error:
             errors[sheet] = error

@@ -123,8 +123,10 @@ def _without_stray_ends(
 ) -> tuple[FloatArray, FloatArray]:
     if len(times) < 6:
         return times, samples
-    start, end = (np.abs(np.diff(t)) > max(WILD_PERIODS * period, 10) for t in (times[:6], times[:-7:-1]))
-    first, last = (int(wild[0] and not wild[1:].any()) for wild in (start, end))
+    ends = [np.abs(np.diff(stamps)) for stamps in (times[:6], times[:-7:-1])]
+    first, last = (
+        int(steps[0] > 10 and steps[0] > WILD_PERIODS * period > steps[1:].max()) for steps in ends
+    )
     for is_stray, which in ((first, "first"), (last, "last")):
         if is_stray:
             findings.warn(f"The time stamp of the {which} row is far from all others; the row was left out.")

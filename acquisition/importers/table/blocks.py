@@ -1,18 +1,21 @@
 """A table's text, in blocks of whole lines."""
 
 import codecs
+import re
 from collections.abc import Iterable, Iterator
 
 from acquisition.errors import KinelabError
 from acquisition.importers.limits import MAX_LINE_BYTES
-from acquisition.importers.options import NoSensorData
+from acquisition.importers.options import DECIMALS, NeedsAnswer, NoSensorData
 from acquisition.importers.result import Findings
 from acquisition.importers.source import Source
+from acquisition.importers.text.cells import find_decimal
 from acquisition.importers.text.decoding import find_encoding
 from acquisition.progress import Progress
 
 _FIRST_BYTES = 1 << 18
 _BLOCK_BYTES = 1 << 22
+_WITH_COMMA = re.compile(r"(?<![^\t\n])[+−-]?[\d.]+,[\d.,]+(?:[eE][+-]?\d+)?(?![^\t\n])")
 _CONTROLS = bytes([*range(1, 9), *range(14, 26)])
 
 
@@ -58,8 +61,8 @@ def text_blocks(
     yield _tidy(pending.rstrip(b"\0\x1a"))
 
 
-def sheet_blocks(rows: Iterable[list[str]]) -> Iterator[bytes]:
-    """A sheet's rows as tab-separated text."""
+def sheet_blocks(rows: Iterable[list[str]], decimal: str | None) -> Iterator[bytes]:
+    """A sheet's rows as tab-separated text, with decimal points also in numbers that were kept as text."""
     lines: list[str] = []
     width = 0
     blanks = str.maketrans('\t\r\n"', "   '")
@@ -68,15 +71,20 @@ def sheet_blocks(rows: Iterable[list[str]]) -> Iterator[bytes]:
         texts = [cell if cell.isprintable() and '"' not in cell else cell.translate(blanks) for cell in cells]
         lines.append("\t".join(texts))
         if len(lines) == 10_000:
-            yield _padded(lines, width)
+            yield _padded(lines, width, decimal)
             lines = []
-    yield _padded(lines, width)
+    yield _padded(lines, width, decimal)
 
 
-def _padded(lines: list[str], width: int) -> bytes:
-    return "".join(line + "\t" * (width - 1 - line.count("\t")) + "\n" for line in lines).encode(
-        errors="replace"
-    )
+def _padded(lines: list[str], width: int, decimal: str | None) -> bytes:
+    text = "".join(line + "\t" * (width - 1 - line.count("\t")) + "\n" for line in lines)
+    if "," in text and (cells := [match[0] for match in _WITH_COMMA.finditer(text)]):
+        if not (decimal := decimal or find_decimal(cells)):
+            cause = f"In the workbook, the comma of {cells[0]} may mark decimals or thousands."
+            raise NeedsAnswer(cause, "decimal", tuple(DECIMALS))
+        if decimal == ",":
+            text = _WITH_COMMA.sub(lambda match: match[0].replace(".", "").replace(",", "."), text)
+    return text.encode(errors="replace")
 
 
 def _tidy(block: bytes) -> bytes:

@@ -11,12 +11,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from acquisition.errors import KinelabError
 from acquisition.importers.limits import check_size
 from acquisition.importers.options import DECIMALS, NeedsAnswer
 from acquisition.importers.result import Findings, counted
 from acquisition.importers.table.layout import Layout
 from acquisition.importers.text.cells import clean, find_decimal, is_missing, parse_number
-from acquisition.importers.text.separator import BLANKS, split_line
+from acquisition.importers.text.separator import BLANKS, rejoined, split_line
 from acquisition.stream import FloatArray
 
 Flaw = Literal["blank", "text", "short", "long"]
@@ -43,6 +44,7 @@ class BodyReader:
         self._pieces: list[list[NDArray[Any]]] = [[] for _ in layout.kinds]
         self._flaws: list[tuple[Flaw, int, int]] = []
         self._unreadable: Counter[int] = Counter()
+        self._misspelt: Counter[int] = Counter()
         self._example = ""
         self._rows, self._line = 0, layout.first_line + 1
 
@@ -57,6 +59,12 @@ class BodyReader:
                 pieces.append(column)
             self._rows, self._line = self._rows + len(columns[0]), self._line + lines
             check_size(self._findings.file, channels=len(self._numeric) - 3, rows=self._rows)
+        for index, count in self._misspelt.items():
+            if count > 5 + 0.1 * self._rows:
+                raise KinelabError(
+                    f"In {self._findings.file}, {count:,} cells of '{self._layout.headings[index].source}' are not "
+                    f"numbers as the others are, {self._example}. Save them in one form, without units."
+                )
         if self._unreadable:
             names = ", ".join(self._layout.headings[index].source for index in self._unreadable)
             self._findings.warn(
@@ -147,7 +155,7 @@ class BodyReader:
 
     def _read_lines(self, block: bytes) -> list[NDArray[Any]]:
         layout, rows, numbers = self._layout, [], []
-        for number, line in enumerate(block.decode(errors="replace").split("\n")[:-1], self._line):
+        for number, line in enumerate(rejoined(block.decode(errors="replace").split("\n")[:-1]), self._line):
             cells = split_line(line, layout.separator)
             if flaw := self._flaw(line, cells):
                 self._flaws.append((flaw, self._rows + len(rows), number))
@@ -192,6 +200,7 @@ class BodyReader:
                 values[row] = value
             elif not is_missing(cell):
                 self._unreadable[index] += 1
+                self._misspelt[index] += bool(_STARTS_NUMBER(cell))
                 self._example = self._example or f"first {cell[:30]!r} in line {lines[row]:,}"
         return values
 
@@ -205,7 +214,7 @@ class BodyReader:
         )
 
 
-_STARTS_NUMBER = re.compile(r"\s*'?[+−-]?[.,]?\d").match
+_STARTS_NUMBER = re.compile(r"\s*'?[+−(-]?[.,]?\d").match
 
 
 def _texts(cells: Iterable[Any]) -> NDArray[Any]:

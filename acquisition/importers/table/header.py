@@ -1,8 +1,8 @@
 """Reading the names and units of columns from one or several rows of a header."""
 
-import os
 import re
 from dataclasses import dataclass
+from itertools import takewhile
 
 from acquisition.importers.names import is_counter, is_time, parse_axis, sensor_in, split_unit
 from acquisition.importers.table.dates import is_moment
@@ -31,6 +31,7 @@ def read_header(
     """The headings, and how many rows at the top belong to the preamble instead."""
     if not rows:
         return (), 0
+    rows = [["".join(c if c.isprintable() else " " for c in cell[:200]) for cell in row] for row in rows]
     at = max(range(len(rows)), key=lambda index: (_naming(rows[index]), index))
     names = rows[at]
     if len(names) == width - 1 and _lacks_first(names, samples):
@@ -39,7 +40,7 @@ def read_header(
     rows = [[*row, *[""] * count][:count] for row in rows]
     names, units = rows[at], [""] * count
     for row in rows[at + 1 :]:
-        if _is_units(row):
+        if _is_units(row, 0.4):
             units = [re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", cell) for cell in row]
         elif all(len(cell) < 12 for cell in row) and not _is_types(row):
             names = [f"{name} {cell}".strip() for name, cell in zip(_spread(names), row, strict=True)]
@@ -72,9 +73,9 @@ def _naming(row: list[str]) -> tuple[bool, int, int]:
     return not _is_units(row), known, len(set(split))
 
 
-def _is_units(row: list[str]) -> bool:
+def _is_units(row: list[str], share: float = 0.6) -> bool:
     cells = [cell for cell in row if cell]
-    return sum(map(is_unit, cells)) >= 0.6 * len(cells) and not any(parse_axis(cell, "") for cell in cells)
+    return sum(map(is_unit, cells)) >= share * len(cells) and not any(parse_axis(cell, "") for cell in cells)
 
 
 def _is_types(row: list[str]) -> bool:
@@ -106,7 +107,10 @@ def _joined(group: str, name: str) -> str:
 def _without_device(names: list[str]) -> list[str]:
     """Shimmer's programs end each name in CAL, UNCAL or RAW, and Consensys starts it with the device."""
     stems = [match[1] for name in names if (match := _STATE.fullmatch(name))]
-    if len(stems) < max(len(names) - 1, 2):
+    if len(stems) < 2 or not any(map(is_time, stems)):
         return names
-    device = os.path.commonprefix(stems).rpartition("_")[0]
-    return [(m[1] if (m := _STATE.fullmatch(name)) else name).removeprefix(f"{device}_") for name in names]
+    words = [re.findall(r"[^_ ]*[_ ]", stem) for stem in stems]
+    device = "".join(
+        each[0] for each in takewhile(lambda each: len(set(each)) == 1, zip(*words, strict=False))
+    )
+    return [(m[1] if (m := _STATE.fullmatch(name)) else name).removeprefix(device) for name in names]

@@ -39,10 +39,10 @@ def split_runs(
     loads = np.column_stack([column.values for column in columns])
     cuts = [(row, row + (flaw == "long")) for flaw, row, _ in flaws if flaw in ("text", "long")]
     cuts += [(row, row + 1) for row in _glued_rows(loads)]
-    known = np.flatnonzero(np.isfinite(loads).all(axis=1))
+    known = np.flatnonzero(np.isfinite(loads).any(axis=1))
     if len(known) < 3:
         return [slice(0, len(loads))]
-    leaps = np.abs(np.diff(loads[known], axis=0)).sum(axis=1)
+    leaps = np.nan_to_num(np.abs(np.diff(loads[known], axis=0)), posinf=0).sum(axis=1)
     doubtful = [
         (flaw, row, line)
         for flaw, row, line in flaws
@@ -81,4 +81,6 @@ def _glued_rows(loads: FloatArray) -> list[int]:
     if len(first) < 200 or not np.isfinite(first).any():
         return []
     neighbours = np.fmax(np.r_[first[1:], 0], np.r_[0, first[:-1]])
-    return np.flatnonzero((first > 2 * np.nanpercentile(loads, 99.5)) & (first > 4 * neighbours)).tolist()
+    return np.flatnonzero(
+        np.isfinite(first) & (first > 2 * np.nanpercentile(loads, 99.5)) & (first > 4 * neighbours)
+    ).tolist()

@@ -13,10 +13,10 @@ from acquisition.importers.options import NoSensorData
 from acquisition.importers.table.dates import is_moment
 from acquisition.importers.table.header import Heading, read_header
 from acquisition.importers.text.cells import clean, is_missing, is_number
-from acquisition.importers.text.separator import BLANKS, find_separator, is_declaration, split_line
+from acquisition.importers.text.separator import BLANKS, find_separator, is_declaration, rejoined, split_line
 
 Kind = Literal["number", "moment", "text", "empty"]
-_COMMENT = re.compile(r"^\s*(?:#+|%+|//)\s*(?=[^\s,;])")
+_COMMENT = re.compile(r"^\s*(?:#+(?![A-Z/0]+[!?]|N/A)|%+|//)\s*(?=[^\s,;#])")
 _MOST_LINES, _MOST_CELLS = 3000, 12_000
 
 
@@ -50,7 +50,7 @@ class _Row:
 
 def find_layout(text: str, name: str, separator: str | None = None) -> Layout:
     """``text`` is the start of the file."""
-    lines = text.split("\n", _MOST_LINES)[:_MOST_LINES]
+    lines = rejoined(text.split("\n", _MOST_LINES)[:_MOST_LINES])
     if not any(line.strip() for line in lines):
         raise NoSensorData(f"{name} is empty.")
     if lines[0].lstrip()[:1] in ("<", "{") or lines[0].strip() == "[" or lines[0].startswith("[{"):
@@ -87,7 +87,7 @@ def find_layout(text: str, name: str, separator: str | None = None) -> Layout:
         )
     width = max(*usual, len(headings))
     headings += tuple(Heading.numbered(index) for index in range(len(headings), width))
-    first_line = rows[end - 1].line + 1 if header else rows[start].line
+    first_line = rows[end - 1].line + 1 if header else rows[_first_numbers(rows, start)].line
     preamble = "\n".join(lines[: rows[top + used].line if header else first_line])
     kinds += ["empty"] * (width - len(kinds))
     # Some writers leave out the empty cells at the end of a row.
@@ -113,8 +113,8 @@ def _rows(lines: list[str], separator: str, name: str) -> list[_Row]:
         if any(cells):
             check_size(name, channels=max(index for index, cell in enumerate(cells) if cell) - 3)
             kinds = [cell_kind(cell) for cell in cells]
-            if plain != line:  # A comment can be the header, but not a sample.
-                kinds = ["empty" if kind == "empty" else "text" for kind in kinds]
+            if plain != line and "number" in kinds:  # A comment can be the header, but not a sample.
+                continue
             rows.append(_Row(number, cells, kinds))
             values, numeric_rows = values + rows[-1].values, numeric_rows + (rows[-1].values > 1)
         if values > _MOST_CELLS and numeric_rows > 30:
@@ -167,6 +167,13 @@ def _first_sample(rows: list[_Row], fits: list[bool], tail: list[_Row]) -> int:
             if all(full[index : index + length]):
                 return index
     return fits.index(True)
+
+
+def _first_numbers(rows: list[_Row], start: int) -> int:
+    """Without a header, damaged rows at the top still belong to the samples, and not to a preamble."""
+    while start and rows[start - 1].values > rows[start - 1].kinds.count("text"):
+        start -= 1
+    return start
 
 
 def _header_rows(rows: list[_Row], start: int, fits: list[bool], kinds: list[Kind]) -> tuple[int, int]:

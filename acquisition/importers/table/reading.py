@@ -11,7 +11,7 @@ from acquisition.errors import KinelabError
 from acquisition.importers.assembly import RUN, assemble, run_name
 from acquisition.importers.channels import Column, Context, to_devices
 from acquisition.importers.limits import MAX_RUNS, check_size
-from acquisition.importers.names import split_unit
+from acquisition.importers.names import parse_axis, split_unit
 from acquisition.importers.options import NeedsAnswer, NoSensorData
 from acquisition.importers.renaming import Renaming
 from acquisition.importers.result import Findings, counted
@@ -40,7 +40,7 @@ def read_table(
     layout = find_layout(first.decode(errors="replace"), findings.file, separator)
     check_size(findings.file, channels=layout.width - 4, rows=size / len(first) * first.count(b"\n"))
     rest = first.split(b"\n", layout.first_line)[-1]
-    decimal = context.options.decimal_mark or (separator and ".") or None
+    decimal = context.options.decimal_mark if separator is None else "."
     findings.headings += [heading.source for heading in layout.headings]
     body = BodyReader(layout, decimal, findings).read(chain([rest], blocks))
     return _streams(layout, body, name, context)
@@ -152,6 +152,11 @@ def _mark(column: Column, times: FloatArray, stream: Stream, findings: Findings)
         (start, end) for start, end in zip(starts, [*starts[1:], len(texts)], strict=True) if texts[start]
     ]
     findings.took(column.source, column.name)
+    if stretches and parse_axis(column.name, column.unit):
+        raise KinelabError(
+            f"In {findings.file}, '{column.source}' holds text such as {texts[stretches[0][0]][:30]!r} and not "
+            f"numbers. Correct it, or leave it out with --column '{column.source}='."
+        )
     if len(stretches) > min(_MOST_MARKERS, len(texts) / 2 + 5):
         findings.warn(
             f"Left out '{column.source}', which holds text such as {texts[stretches[0][0]][:30]!r}."

@@ -1,6 +1,5 @@
 """Tables that hold several sensors: side by side with a time column each, or stacked with a key column."""
 
-import os
 import re
 from dataclasses import replace
 
@@ -29,7 +28,7 @@ def side_by_side(columns: list[Column]) -> list[list[Column]]:
     if len(starts) < 2 or starts[0]:
         return [columns]
     names = {re.sub(r"\d", "", fold(columns[start].name)) for start in starts}
-    prefixed = all(len(os.path.commonprefix([c.name for c in columns[i : i + 2]])) > 2 for i in starts)
+    prefixed = all(columns[i].name[:3] == columns[i + 1].name[:3] for i in starts)
     if len(names) > 1 and not prefixed:
         return [columns]
     clocks = [columns[start] for start in starts]

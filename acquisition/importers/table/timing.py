@@ -77,8 +77,12 @@ def find_timing(
             return _timed(clock, unit, spent, context)
         counters.insert(0, clock.column)
     if rate_hz is None:
-        stuck = [column.source for column in named if column not in spent or column.values.dtype == object]
-        cause = f"The column '{stuck[0]}' holds no usable times" if stuck else "There is no column of times"
+        cause = "There is no column of times"
+        if stuck := next((c for c in columns if c in named or is_time(c.name, c.unit)), None):
+            example = str(stuck.values[1])[:40]
+            cause = (
+                f"The column '{stuck.source}' holds no times that advance (its second cell is {example!r})"
+            )
         raise question or NeedsAnswer(f"{cause} in {findings.file}, and the file states no rate.", "rate_hz")
     findings.note(f"The samples were timed at {rate_hz:g} Hz.")
     stuck_columns = (column for column in named if column not in spent and _is_constant(column))

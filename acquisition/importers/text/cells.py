@@ -37,6 +37,8 @@ def parse_number(cell: str, decimal: str) -> float | None:
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).translate(_MINUS)
     cell = cell.removeprefix("'")  # A spreadsheet's mark for a number kept as text.
+    if cell.endswith((")", "-")):  # A spreadsheet's other ways to show a negative number.
+        cell = re.sub(r"\((\d[^()]*)\)|(\d.*)-", r"-\1\2", cell)
     if not _NUMBER[decimal].fullmatch(cell):
         return None
     return float(re.sub(rf"[^0-9eE+{decimal}-]", "", cell).replace(",", "."))

@@ -30,6 +30,17 @@ def split_line(line: str, separator: str) -> list[str]:
         return [line]
 
 
+def rejoined(lines: list[str]) -> list[str]:
+    """As many lines, with those that a quoted cell runs over joined into the last of them."""
+    odd = [index for index, line in enumerate(lines) if '"' in line and line.count('"') % 2]
+    while len(odd) > 1:
+        last, first = odd.pop(), odd[-1]
+        if last - first < 5 and re.search(r'(^|[,;\t|] ?)"[^"]*$', lines[first].replace('""', "")):
+            lines[first : last + 1] = [*[""] * (last - first), " ".join(lines[first : last + 1])]
+            odd.pop()
+    return lines
+
+
 def find_separator(lines: Sequence[str]) -> str:
     """The candidate that cuts most lines into the same number of cells; a tie goes to the rarer character."""
     lines = [line for line in lines if line.strip() and not is_declaration(line)]

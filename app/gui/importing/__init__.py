@@ -1,0 +1,5 @@
+"""Importing files in the window."""
+
+from app.gui.importing.dialog import import_files
+
+__all__ = ["import_files"]

@@ -1,0 +1,88 @@
+"""Where the imported files go."""
+
+from collections.abc import Sequence
+
+from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+
+from acquisition.errors import KinelabError
+from acquisition.importers.folders import sort_files
+from acquisition.importers.result import counted
+from acquisition.storage.session import Session
+from acquisition.storage.study import Study
+from app.gui.importing.previews import Preview
+from labeling.importing import Entry, SessionPlan, plan_sessions
+
+ONE, BY_NAME, OPEN = "One new session", "A session for each recording", "The open session"
+
+
+class Destination(QWidget):
+    changed = pyqtSignal()
+
+    def __init__(self, study: Study, session: Session | None) -> None:
+        super().__init__()
+        self._study, self._open = study, session
+        self._groups = {subject.name: subject.group for subject in study.subjects()}
+        self.mode, self.subject, self.group = QComboBox(), QComboBox(), QComboBox()
+        self.session, self.pattern = QLineEdit(), QLineEdit()
+        self.mode.addItems([ONE, BY_NAME, *([OPEN] if session else [])])
+        for box, names in (
+            (self.subject, list(self._groups)),
+            (self.group, sorted(set(self._groups.values()))),
+        ):
+            box.setEditable(True)
+            box.addItems(names)
+            box.setCurrentText("")
+        self.session.setPlaceholderText("The date and time")
+        self.pattern.setPlaceholderText("Optional: {subject}_{session}")
+        self.pattern.setToolTip(
+            "What the names say: {subject}, {session}, {group}, {placement}, and * for the rest"
+        )
+        self._form = QFormLayout(self)
+        self._form.setContentsMargins(0, 0, 0, 0)
+        self._form.addRow("&Into", self.mode)
+        self._form.addRow("&Names", self.pattern)
+        self._form.addRow("&Subject", self.subject)
+        self._form.addRow("S&ession", self.session)
+        self._form.addRow("&Group", self.group)
+        self.subject.currentTextChanged.connect(
+            lambda name: self.group.setCurrentText(self._groups.get(name, ""))
+        )
+        self.mode.currentTextChanged.connect(self._show_fields)
+        for signal in (self.subject.currentTextChanged, self.session.textChanged, self.pattern.textChanged):
+            signal.connect(self.changed)
+        self._show_fields(ONE)
+
+    def plans(self, items: Sequence[Preview]) -> tuple[list[SessionPlan], str]:
+        """The sessions that the files would go into, and that in words."""
+        mode, subject = self.mode.currentText(), self.subject.currentText().strip()
+        group = self.group.currentText().strip() or None
+        if mode == BY_NAME:
+            found, unmatched = sort_files({i.path: i.folders for i in items}, self.pattern.text().strip())
+            if not found:
+                raise KinelabError("No file's name fits the pattern.")
+            options = {item.path: item.options for item in items}
+            plans = plan_sessions(found, options.__getitem__, subject=subject or None, group=group)
+            names = ", ".join(f"{plan.subject}/{plan.session}" for plan in plans[:3]) + ", …" * (
+                len(plans) > 3
+            )
+            left = f" Left out by the pattern: {counted(len(unmatched), 'file')}." if unmatched else ""
+            return plans, f"{counted(len(plans), 'session')}: {names}.{left}"
+        entries = tuple(Entry(item.path, item.options) for item in items)
+        session = self.session.text().strip() or None
+        if mode == OPEN and self._open:
+            subject, session, group = self._open.subject, self._open.name, None
+        if not subject:
+            raise KinelabError("Choose or type a subject.")
+        joins = session and self._study.find_session(subject, session)
+        where = f"will join {subject}/{session}" if joins else f"will form a session of {subject}"
+        return [SessionPlan(subject, session, entries, group)], f"{counted(len(entries), 'file')} {where}."
+
+    def _show_fields(self, mode: str) -> None:
+        self._form.setRowVisible(self.pattern, mode == BY_NAME)
+        self._form.setRowVisible(self.session, mode == ONE)
+        for box in (self.subject, self.group):
+            self._form.setRowVisible(box, mode != OPEN)
+        if line := self.subject.lineEdit():
+            line.setPlaceholderText("From the names" if mode == BY_NAME else "")
+        self.changed.emit()

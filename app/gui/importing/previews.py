@@ -1,0 +1,157 @@
+"""The files in the import dialog, each read in turn off the GUI thread."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from acquisition.errors import Cancelled
+from acquisition.importers import ImportedFile, ImportOptions, NeedsAnswer, NoSensorData, read_file
+from acquisition.importers.assembly import RUN
+from acquisition.importers.folders import labels_beside, list_files
+from acquisition.importers.result import counted
+from acquisition.progress import Progress
+from app.gui.jobs import Job, Jobs
+from app.gui.timeline import Lane, lanes_of
+
+_MOST_LANES = 64
+
+
+@dataclass(eq=False)
+class Preview:
+    """Only the chosen file keeps its ``lanes``, and ``file`` is without its streams, to save memory."""
+
+    path: Path
+    folders: tuple[str, ...]
+    options: ImportOptions = field(default_factory=ImportOptions)
+    file: ImportedFile | None = None
+    error: Exception | None = None
+    lanes: list[Lane] | None = None
+    summary: tuple[str, ...] = ()
+    runs: int = 1
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.file is None and self.error is None
+
+    @property
+    def is_passed_over(self) -> bool:
+        return isinstance(self.error, NoSensorData)
+
+    @property
+    def headings(self) -> tuple[str, ...]:
+        return self.file.headings if self.file else self.question.columns if self.question else ()
+
+    @property
+    def question(self) -> NeedsAnswer | None:
+        return self.error if isinstance(self.error, NeedsAnswer) else None
+
+
+class Previews(QObject):
+    listed = pyqtSignal()
+    changed = pyqtSignal(Preview)
+    failed = pyqtSignal(Exception)
+
+    def __init__(self, jobs: Jobs, parent: QObject) -> None:
+        super().__init__(parent)
+        self.items: list[Preview] = []
+        self.chosen: Preview | None = None
+        self.has_folder = False
+        self._jobs = jobs
+        self._reading: tuple[Preview, Job] | None = None
+        self._closed = False
+
+    @property
+    def job(self) -> Job | None:
+        return self._reading[1] if self._reading else None
+
+    def add(self, paths: Sequence[Path]) -> None:
+        def show(files: dict[Path, tuple[str, ...]]) -> None:
+            if not self._closed:
+                known = {item.path for item in self.items}
+                self.items += [Preview(path, folders) for path, folders in files.items() if path not in known]
+                self.has_folder |= any(path.is_dir() for path in paths)
+                self.listed.emit()
+                self._read_next()
+
+        def fail(error: Exception) -> None:
+            if not self._closed:
+                self.failed.emit(error)
+
+        self._jobs.start("Listing files", lambda _: list_files(paths), show, fail)
+
+    def remove(self, item: Preview) -> None:
+        self._stop_reading(item)
+        self.items.remove(item)
+        self.listed.emit()
+
+    def choose(self, item: Preview | None) -> None:
+        if self.chosen and self.chosen is not item:
+            self.chosen.lanes = None
+        self.chosen = item
+        self._read_next()
+
+    def set_options(self, item: Preview, options: ImportOptions) -> None:
+        if options != item.options:
+            item.options, item.file, item.error, item.lanes = options, None, None, None
+            self._stop_reading(item)
+            self.changed.emit(item)
+            self._read_next()
+
+    def close(self) -> None:
+        self._closed = True
+        if self._reading:
+            self._reading[1].cancel()
+
+    def _stop_reading(self, item: Preview) -> None:
+        if self._reading and self._reading[0] is item:
+            self._reading[1].cancel()
+
+    def _read_next(self) -> None:
+        unseen = [self.chosen] if self.chosen and self.chosen.lanes is None and not self.chosen.error else []
+        item = next(iter(unseen + [item for item in self.items if item.is_waiting]), None)
+        if item and not self._reading and not self._closed:
+            path, options = item.path, item.options
+            job = self._jobs.start(
+                f"Reading {path.name}",
+                lambda progress: _read(path, options, progress),
+                lambda result: self._done(item, *result),
+                lambda error: self._failed(item, error),
+            )
+            self._reading = item, job
+
+    def _done(self, item: Preview, file: ImportedFile, lanes: list[Lane], summary: tuple[str, ...]) -> None:
+        item.file, item.summary = replace(file, streams=()), summary
+        item.lanes = lanes if item is self.chosen else None
+        item.runs = max(item.runs, *(stream.meta[RUN] for stream in file.streams))
+        self._finish(item)
+
+    def _failed(self, item: Preview, error: Exception) -> None:
+        if not isinstance(error, Cancelled):
+            item.error = (
+                error.with_traceback(None) if isinstance(error, NeedsAnswer | NoSensorData) else error
+            )
+        self._finish(item)
+
+    def _finish(self, item: Preview) -> None:
+        self._reading = None
+        if not self._closed:
+            self.changed.emit(item)
+            self._read_next()
+
+
+def _read(
+    path: Path, options: ImportOptions, progress: Progress
+) -> tuple[ImportedFile, list[Lane], tuple[str, ...]]:
+    file = read_file(path, options, progress=progress)
+    summary = [
+        f"{s.name}: {counted(len(s.channels), 'channel')}, {s.rate_hz:.5g} Hz, {s.duration_s:,.1f} s"
+        for s in file.streams
+    ]
+    if labels := labels_beside(path):
+        summary.append(f"Labels: {labels.name}")
+    shown = [
+        s.select(s.channel_names[:_MOST_LANES]) if len(s.channels) > _MOST_LANES else s for s in file.streams
+    ]
+    return file, lanes_of(shown[:_MOST_LANES]), tuple(summary)
