@@ -12,8 +12,9 @@ MAX_RUNS = 200
 MAX_FOLDER_FILES = 10_000
 
 
-def check_size(name: str, *, channels: int, rows: float = 0) -> None:
-    if channels > MAX_CHANNELS:
+def check_size(name: str, *, channels: int, rows: float = 0, spare: int = 0) -> None:
+    """``spare`` of the channels may yet turn out to be times or counters."""
+    if channels - spare > MAX_CHANNELS:
         raise KinelabError(
             f"{name} has {channels:,} columns, and the limit is {MAX_CHANNELS:,} channels. Each row must be "
             "one moment and each column one channel."

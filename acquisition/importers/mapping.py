@@ -25,7 +25,7 @@ def save_mapping(path: Path, options: ImportOptions, file: ImportedFile) -> None
     """Save the user's answers, and what the columns of ``file`` were taken for, with the units it proved."""
     check_mapping_path(path)
     answers = {key: value for key in _KEYS if (value := getattr(options, key)) is not None}
-    write_json(path, {**answers, "columns": {**file.columns, **options.columns}}, version=FORMAT_VERSION)
+    write_json(path, {**answers, "columns": {**options.columns, **file.columns}}, version=FORMAT_VERSION)
 
 
 def load_mapping(path: Path, given: ImportOptions | None = None) -> ImportOptions:

@@ -18,7 +18,7 @@ _SENSOR = {
     kind: re.compile(rf"(?:(?:{words}) ?)+(?=[xyz]?(?![a-z]))|(?:{words})(?= )")
     for kind, words in _SENSORS.items()
 }
-_SHORT = re.compile(r"(?<![a-z])(a|gf|g|w|m|b) ?(?=[xyz](?![a-z]))")
+_SHORT = re.compile(r"(?<![a-z])(a|g ?f|g|w|m|b) ?(?=[xyz](?![a-z]))")
 _LETTERS = {"a": "acc", "gf": "acc", "g": "gyr", "w": "gyr", "m": "mag", "b": "mag"}
 _FILLER = {"axis", "cal", "calibrated", "value", "values", "data", "motion", "in", "of"}
 _NOT_A_READING = re.compile(
@@ -89,8 +89,8 @@ def parse_axis(name: str, unit: str) -> Axis | None:
     kind, rest = sensor_in(name)
     by_unit = next((kind for kind in ("acc", "gyr") if known_unit(kind, unit) not in (None, RAW)), "")
     if not kind and (short := _SHORT.search(rest)):
-        kind, rest = _LETTERS[short[1]], _SHORT.sub(" ", rest, count=1)
-        if short[1] == "gf":  # G-force.
+        kind, rest = _LETTERS[short[1].replace(" ", "")], _SHORT.sub(" ", rest, count=1)
+        if short[1].endswith("f"):  # G-force.
             unit, rest = unit or "g", f"total {rest}"
         elif kind != "mag":
             kind = by_unit or kind

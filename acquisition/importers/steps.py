@@ -65,4 +65,4 @@ def _is_rounded(periods: FloatArray, period: float) -> bool:
     spacing = np.diff(np.flatnonzero(np.round(periods) == 2))
     if len(spacing) < 5 or abs(math.log10(period) - round(math.log10(period))) > 1e-3:
         return False
-    return bool(np.median(spacing) < 50 and np.mean(np.abs(spacing - np.median(spacing)) <= 1) > 0.9)
+    return bool(np.median(spacing) < 50 and np.ptp(np.percentile(spacing, [5, 95])) <= 2)

@@ -58,7 +58,7 @@ class BodyReader:
             for pieces, column in zip(self._pieces, columns, strict=True):
                 pieces.append(column)
             self._rows, self._line = self._rows + len(columns[0]), self._line + lines
-            check_size(self._findings.file, channels=len(self._numeric) - 3, rows=self._rows)
+            check_size(self._findings.file, channels=len(self._numeric), spare=4, rows=self._rows)
         for index, count in self._misspelt.items():
             if count > 5 + 0.1 * self._rows:
                 raise KinelabError(

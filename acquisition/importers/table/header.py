@@ -40,7 +40,7 @@ def read_header(
     rows = [[*row, *[""] * count][:count] for row in rows]
     names, units = rows[at], [""] * count
     for row in rows[at + 1 :]:
-        if _is_units(row, 0.4):
+        if _is_units(row, 0.4) and "cal" not in map(fold, row):
             units = [re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", cell) for cell in row]
         elif all(len(cell) < 12 for cell in row) and not _is_types(row):
             names = [f"{name} {cell}".strip() for name, cell in zip(_spread(names), row, strict=True)]

@@ -111,7 +111,7 @@ def _rows(lines: list[str], separator: str, name: str) -> list[_Row]:
         if separator == BLANKS:
             cells = _with_units_attached(cells)
         if any(cells):
-            check_size(name, channels=max(index for index, cell in enumerate(cells) if cell) - 3)
+            check_size(name, channels=max(index for index, cell in enumerate(cells) if cell) + 1, spare=4)
             kinds = [cell_kind(cell) for cell in cells]
             if plain != line and "number" in kinds:  # A comment can be the header, but not a sample.
                 continue

@@ -38,7 +38,12 @@ def read_table(
     findings = context.findings
     first = next(blocks)
     layout = find_layout(first.decode(errors="replace"), findings.file, separator)
-    check_size(findings.file, channels=layout.width - 4, rows=size / len(first) * first.count(b"\n"))
+    check_size(
+        findings.file,
+        channels=layout.kinds.count("number"),
+        spare=4,
+        rows=size / len(first) * first.count(b"\n"),
+    )
     rest = first.split(b"\n", layout.first_line)[-1]
     decimal = context.options.decimal_mark if separator is None else "."
     findings.headings += [heading.source for heading in layout.headings]

@@ -153,7 +153,7 @@ def _clock(column: Column) -> _Clock | None:
     moves = steps[steps != 0]
     if len(moves) < min(2, max(len(steps), 1)):
         return None
-    is_shuffled = 0.25 < np.mean(moves > 0) < 0.75
+    is_shuffled = 0.25 < np.mean(moves > 0) < 0.75 and usual_step(steps) >= np.median(steps[steps > 0])
     if is_shuffled:
         ordered = np.diff(np.sort(known))
         if np.mean(np.abs(ordered - usual_step(ordered)) < 0.4 * usual_step(ordered)) < 0.8:
@@ -178,7 +178,7 @@ def _unit(clock: _Clock, context: Context, rate_hz: float | None) -> str | None:
     if rate_hz:
         return next((unit for unit in rates if 0.8 < rates[unit] / rate_hz < 1.25), None)
     fitting = [unit for unit in _USUAL_UNITS if _SLOWEST_HZ < rates[unit] < _FASTEST_HZ]
-    is_ticks = "tick" in column.name.casefold() or bool(column.unit)
+    is_ticks = "tick" in column.name.casefold() or (bool(column.unit) and column.unit[0] not in "?\ufffd")
     if len(fitting) == 1 and not is_ticks:
         say = findings.note if fitting == ["s"] else findings.warn
         say(

@@ -35,7 +35,8 @@ def rejoined(lines: list[str]) -> list[str]:
     odd = [index for index, line in enumerate(lines) if '"' in line and line.count('"') % 2]
     while len(odd) > 1:
         last, first = odd.pop(), odd[-1]
-        if last - first < 5 and re.search(r'(^|[,;\t|] ?)"[^"]*$', lines[first].replace('""', "")):
+        is_near = sum('"' not in line for line in lines[first : min(last, first + 2000)]) < 4
+        if is_near and re.search(r'(^|[,;\t|] ?)"[^"]*$', lines[first].replace('""', "")):
             lines[first : last + 1] = [*[""] * (last - first), " ".join(lines[first : last + 1])]
             odd.pop()
     return lines

@@ -129,8 +129,13 @@ def test_every_spelling_of_time_counts_from_the_first_sample(tmp_path, times, or
 
 
 def test_a_change_of_zone_within_a_file_is_no_gap(tmp_path):
-    times = [f"2024-03-31T01:59:{56 + t:06.3f}+01:00" if t < 4 else f"2024-03-31T03:00:{t - 4:06.3f}+02:00" for t in T]
-    assert_is_the_movement(read_lines(tmp_path, [f"t,{xyz('acc_{0}')}", *lines_of(times, A)]).streams[0], gyr=False)
+    times = [
+        f"2024-03-31T01:59:{56 + t:06.3f}+01:00" if t < 4 else f"2024-03-31T03:00:{t - 4:06.3f}+02:00"
+        for t in T
+    ]
+    assert_is_the_movement(
+        read_lines(tmp_path, [f"t,{xyz('acc_{0}')}", *lines_of(times, A)]).streams[0], gyr=False
+    )
 
 
 def test_relative_times_stay_as_they_are_and_carry_over_a_counters_end(tmp_path):
@@ -154,13 +159,17 @@ def test_sensors_stacked_in_rows_are_told_apart(tmp_path):
 @pytest.mark.parametrize("interleaved", [True, False])
 def test_devices_stacked_in_rows_become_streams(tmp_path, interleaved):
     rows = np.array([lines_of(0 * N + 1, T, A), lines_of(0 * N + 2, T, -A)])
-    first, second = read_lines(tmp_path, [f"id,time_s,{xyz('acc_{0}')}", *(rows.T if interleaved else rows).ravel()]).streams
+    first, second = read_lines(
+        tmp_path, [f"id,time_s,{xyz('acc_{0}')}", *(rows.T if interleaved else rows).ravel()]
+    ).streams
     assert_is_the_movement(first, gyr=False)
     np.testing.assert_allclose(second.columns(ACC), -A, atol=1e-6)
 
 
 def test_devices_side_by_side_become_streams(tmp_path):
-    header = f"time_s,{xyz('left_acc_{0}')},{xyz('left_gyr_{0}')},{xyz('right_acc_{0}')},{xyz('right_gyr_{0}')}"
+    header = (
+        f"time_s,{xyz('left_acc_{0}')},{xyz('left_gyr_{0}')},{xyz('right_acc_{0}')},{xyz('right_gyr_{0}')}"
+    )
     left, right = read_lines(tmp_path, [header, *lines_of(T, A, W, A, W)]).streams
     assert (left.name, right.name) == ("take left", "take right")
     assert_is_the_movement(right)
@@ -183,7 +192,10 @@ def test_a_slower_channel_is_a_stream_but_a_dropout_is_not(tmp_path):
 def test_a_column_of_text_becomes_markers(tmp_path, both_parsers):
     activity = ["walk"] * 100 + [""] * 200 + ['"sit, down"'] * 100
     file = read_lines(tmp_path, [f"time_s,{xyz('acc_{0}')},activity", *lines_of(T, A, activity)])
-    assert [(e.text, e.start_s, round(e.end_s, 6)) for e in file.events] == [("walk", 0, 2), ("sit, down", 6, 8)]
+    assert [(e.text, e.start_s, round(e.end_s, 6)) for e in file.events] == [
+        ("walk", 0, 2),
+        ("sit, down", 6, 8),
+    ]
 
 
 STILL = np.random.default_rng(2).normal(0, 0.6, A.shape)
@@ -191,15 +203,27 @@ QUESTIONS = {
     "no time": ([xyz("acc_{0}")], [A], {"rate_hz": 50}),
     "only a counter": ([f"sample,{xyz('acc_{0}')}"], [N, A], {"rate_hz": 50}),
     "time that only counts": ([f"time,{xyz('acc_{0}')}"], [N, A], {"rate_hz": 50}),
-    "time rounded by a spreadsheet": ([f"time,{xyz('acc_{0}')}"], [["1.70766E+18"] * len(T), A], {"rate_hz": 50}),
+    "time rounded by a spreadsheet": (
+        [f"time,{xyz('acc_{0}')}"],
+        [["1.70766E+18"] * len(T), A],
+        {"rate_hz": 50},
+    ),
     "an IMU without a header": ([], [A, W], {"rate_hz": 50}),
     "1 Hz in ms or 1 kHz in µs": ([f"time,{xyz('acc_{0}')}"], [1000 * N, A], {"time_unit": "us"}),
     "no gravity": ([f"time,{xyz('a{0}')}"], [T, STILL], {"acc_unit": "g"}),
-    "counts of 16384 to the g": ([f"time,{xyz('a{0}')}"], [T, (16384 * G).astype(int)], {"acc_unit": "counts"}),
+    "counts of 16384 to the g": (
+        [f"time,{xyz('a{0}')}"],
+        [T, (16384 * G).astype(int)],
+        {"acc_unit": "counts"},
+    ),
     "counts about 512": ([f"time,{xyz('a{0}')}"], [T, (512 + 102 * G).astype(int)], {"acc_unit": "counts"}),
     "an unknown unit": ([f"time,{xyz('acc_{0} (V)')}"], [T, STILL], {"acc_unit": "counts"}),
     "a slow gyroscope alone": ([f"time,{xyz('gyro_{0}')}"], [T, RAD], {"gyr_unit": "rad/s"}),
-    "a gyroscope in counts": ([f"time,{xyz('gyro_{0}')}"], [T, (16.4 * W).astype(int)], {"gyr_unit": "counts"}),
+    "a gyroscope in counts": (
+        [f"time,{xyz('gyro_{0}')}"],
+        [T, (16.4 * W).astype(int)],
+        {"gyr_unit": "counts"},
+    ),
     "thousands or decimals": (["time_ms,load"], [MS, [f'"1,{n + 100}"' for n in N]], {"decimal": "point"}),
 }
 

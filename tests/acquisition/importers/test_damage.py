@@ -53,7 +53,9 @@ def test_stamps_in_whole_milliseconds_give_the_true_rate_without_gaps(tmp_path, 
 
 
 def test_jitter_is_no_loss(tmp_path):
-    (stream,) = read_lines(tmp_path, plain_lines(TIMES + np.random.default_rng(0).uniform(0, 0.018, 400))).streams
+    (stream,) = read_lines(
+        tmp_path, plain_lines(TIMES + np.random.default_rng(0).uniform(0, 0.018, 400))
+    ).streams
     assert (stream.rate_hz, stream.gaps) == (pytest.approx(50, rel=0.005), ())
 
 
@@ -65,7 +67,10 @@ def test_a_stray_first_stamp_does_not_stretch_the_recording(tmp_path):
 
 def test_a_clock_that_restarts_gives_runs(tmp_path):
     lines = plain_lines(np.r_[TIMES[:250], TIMES[:150]])
-    assert [(s.name, len(s)) for s in read_lines(tmp_path, lines).streams] == [("take", 250), ("take run 2", 150)]
+    assert [(s.name, len(s)) for s in read_lines(tmp_path, lines).streams] == [
+        ("take", 250),
+        ("take run 2", 150),
+    ]
     (second,) = read_lines(tmp_path, lines, ImportOptions(run=2)).streams
     assert second.name == "take"
     np.testing.assert_allclose(second.columns(ACC), ACC_VALUES[250:], atol=1e-6)
@@ -77,7 +82,10 @@ def test_impossible_values_become_missing_and_unlikely_ones_are_reported(tmp_pat
     file = read_lines(tmp_path, [HEADER, *ROWS[:9], "0.18,1e9,500,inf,0,ovf,0", *ROWS[10:]])
     np.testing.assert_array_equal(file.streams[0].samples[9], [np.nan, 500, np.nan, 0, np.nan, 0])
     report = " ".join(file.warnings)
-    assert all(text in report for text in ("'ovf' in line 11", "left empty: 1 value of acc_x", "kept: 1 value of acc_y"))
+    assert all(
+        text in report
+        for text in ("'ovf' in line 11", "left empty: 1 value of acc_x", "kept: 1 value of acc_y")
+    )
 
 
 def test_a_number_cut_off_by_the_end_of_the_file_is_left_out(tmp_path):

@@ -8,6 +8,7 @@ import pytest
 
 from acquisition.errors import Cancelled, KinelabError
 from acquisition.importers import ImportOptions, NeedsAnswer, NoSensorData, read_file
+from acquisition.importers.evidence import gravity_unit, only_degrees_fit, turning_unit
 from acquisition.importers.wall_clock import ORIGIN
 from acquisition.stream import ACC, FSR, GRAVITY, GYR, MAG
 from tests.support.data import DATA, plain_stream
@@ -60,7 +61,9 @@ def test_export_has_its_rate_duration_and_units(data, name):
     assert {c.unit for c in stream.channels if c.name in ACC} <= {"m/s^2"}
     assert {c.unit for c in stream.channels if c.name in GYR} <= {"deg/s"}
     if size_g is not None:
-        assert np.median(np.linalg.norm(stream.columns(ACC), axis=1)) / GRAVITY == pytest.approx(size_g, abs=0.25)
+        assert np.median(np.linalg.norm(stream.columns(ACC), axis=1)) / GRAVITY == pytest.approx(
+            size_g, abs=0.25
+        )
 
 
 @pytest.mark.parametrize("path", PLAIN, ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -97,7 +100,9 @@ def test_interleaved_rates_become_two_streams_on_one_clock(data):
 
 def test_axes_in_reverse_order_and_radians_are_converted(data):
     (stream,) = read_file(data / "files/sensor_logger/Gyroscope.csv").streams
-    np.testing.assert_allclose(stream.columns(GYR)[0], np.degrees([-1.1336123, 0.4159989, 0.8619302]), rtol=1e-6)
+    np.testing.assert_allclose(
+        stream.columns(GYR)[0], np.degrees([-1.1336123, 0.4159989, 0.8619302]), rtol=1e-6
+    )
 
 
 def test_corrupt_stretch_is_reported_and_marked(data):
@@ -178,7 +183,9 @@ def xdf(channel_count, description="", rows=()):
 
 def test_xdf_channels_get_standard_names_and_units(tmp_path):
     channels = "".join(f"<channel><label>Accel{axis}</label><unit>g</unit></channel>" for axis in "ZYX")
-    (tmp_path / "a.xdf").write_bytes(xdf(3, f"<channels>{channels}</channels>", [(n / 10, 1, 0, 0) for n in range(9)]))
+    (tmp_path / "a.xdf").write_bytes(
+        xdf(3, f"<channels>{channels}</channels>", [(n / 10, 1, 0, 0) for n in range(9)])
+    )
     np.testing.assert_allclose(read_file(tmp_path / "a.xdf").streams[0].columns(ACC)[0], [0, 0, GRAVITY])
 
 
@@ -191,3 +198,17 @@ def test_xdf_with_too_many_channels_is_refused(tmp_path):
 def test_insole_walk_is_six_loads_without_warnings(data):
     file = read_file(data / "insole/walk1_DATA.txt")
     assert (file.streams[0].channel_names, file.streams[0].placement, file.warnings) == (FSR, "insoles", ())
+
+
+@pytest.mark.parametrize("path", PLAIN, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_real_movement_never_proves_a_wrong_unit(path):
+    stream = plain_stream(path)
+    for rows in (slice(0, 20_000), *(slice(start, start + 300) for start in range(0, 4000, 400))):
+        times, acc = stream.times[rows], stream.columns(ACC)[rows]
+        expected = (None,) if path.parent.name == "uhh" else (None, "g")  # That set has gravity removed.
+        assert gravity_unit(acc / GRAVITY, stream.rate_hz) in expected
+        assert gravity_unit(acc, stream.rate_hz) in (None, "m/s^2")
+        if stream.has(GYR):
+            radians = np.radians(stream.columns(GYR)[rows])
+            assert turning_unit(times, acc, radians, stream.rate_hz) in (None, "rad/s")
+            assert not only_degrees_fit(radians)

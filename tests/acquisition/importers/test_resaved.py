@@ -15,7 +15,15 @@ from acquisition.errors import Cancelled, KinelabError
 from acquisition.importers import ImportOptions, limits, read_file
 from acquisition.importers.text.cells import parse_number
 from acquisition.stream import ACC, GRAVITY, GYR
-from tests.support.tables import ACC_VALUES, GYR_VALUES, TIMES, assert_is_the_movement, lines_of, movement, write
+from tests.support.tables import (
+    ACC_VALUES,
+    GYR_VALUES,
+    TIMES,
+    assert_is_the_movement,
+    lines_of,
+    movement,
+    write,
+)
 
 HEADER = "Time (µs),Acc X (m/s²),Acc Y (m/s²),Acc Z (m/s²),Gyro X (°/s),Gyro Y (°/s),Gyro Z (°/s)"
 TEXT = "\n".join([HEADER, *lines_of((TIMES * 1e6).round().astype(int), ACC_VALUES, GYR_VALUES)]) + "\n"
@@ -71,7 +79,9 @@ def test_workbook_gives_a_stream_per_sheet_of_samples(tmp_path):
         sheet.append(["A title"])
         sheet.append([None, "When", "x", "y", "z"])
         for time_s, (x, y, z) in zip(TIMES, values, strict=True):
-            sheet.append([None, datetime(2024, 5, 6) + timedelta(seconds=time_s), x, f"{y:.6f}".replace(".", ","), z])
+            sheet.append(
+                [None, datetime(2024, 5, 6) + timedelta(seconds=time_s), x, f"{y:.6f}".replace(".", ","), z]
+            )
     book.save(tmp_path / "take.csv")
     acc, gyr = read_file(tmp_path / "take.csv").streams
     assert_is_the_movement(acc, gyr=False)
@@ -120,7 +130,9 @@ def test_a_cut_gzip_file_keeps_its_whole_rows(tmp_path):
 
 def test_too_many_channels_are_refused(tmp_path):
     with pytest.raises(KinelabError, match="limit is 1,024 channels"):
-        read_file(write(tmp_path / "wide.csv", [",".join(map(str, range(row, row + 1500))) for row in range(5)]))
+        read_file(
+            write(tmp_path / "wide.csv", [",".join(map(str, range(row, row + 1500))) for row in range(5)])
+        )
     with pytest.raises(KinelabError, match="limit"):
         read_file(write(tmp_path / "wide.csv", [",".join(["1.5"] * 600_000)] * 2))
 
@@ -135,7 +147,9 @@ def test_too_many_values_are_refused_from_the_files_start(tmp_path, long_lines, 
     monkeypatch.setattr(limits, "MAX_VALUES", 100_000)
     fractions = []
     with pytest.raises(KinelabError, match="limit of 100,000 values"):
-        read_file(write(tmp_path / "take.csv", long_lines), progress=lambda fraction, _: fractions.append(fraction))
+        read_file(
+            write(tmp_path / "take.csv", long_lines), progress=lambda fraction, _: fractions.append(fraction)
+        )
     assert max(fractions) < 0.3
 
 
@@ -159,7 +173,11 @@ def test_a_damaged_table_is_read_or_refused_but_never_crashes(tmp_path, edits):
             assert np.isfinite(stream.times).all()
 
 
-@given(st.sampled_from(["shimmer_sd/triaxcal_sample.bin", "xdf/minimal.xdf"]), st.integers(0, 1900), st.binary(max_size=9))
+@given(
+    st.sampled_from(["shimmer_sd/triaxcal_sample.bin", "xdf/minimal.xdf"]),
+    st.integers(0, 1900),
+    st.binary(max_size=9),
+)
 def test_a_damaged_binary_file_is_read_or_refused_but_never_crashes(data, tmp_path, name, at, junk):
     content = (data / "files" / name).read_bytes()[:3000]
     (tmp_path / "file").write_bytes(content[:at] + junk + content[at + 4 :] if junk else content[:at])

@@ -1,0 +1,64 @@
+"""Importing an hour of 24 channels at 100 Hz into a study, beside `pandas.read_csv` alone."""
+
+import io
+import shutil
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from labeling.importing import import_files
+from tests.benchmarks.harness import Figure, best_cpu_s
+from tests.support.tables import movement
+
+RATE_HZ, BLOCK_ROWS = 100, 36_000
+NAMES = [f"{sensor}_{axis}" for sensor in ("acc", "gyr", "mag") for axis in "xyz"] + [
+    f"emg_{n}" for n in range(15)
+]
+
+
+def write_table(path, hours):
+    others = np.random.default_rng(0).normal(size=(BLOCK_ROWS, 18))
+    block = io.StringIO()
+    np.savetxt(block, np.column_stack([*movement(np.arange(BLOCK_ROWS) / RATE_HZ), others]), "%.4f", ",")
+    rows = block.getvalue().splitlines()
+    with path.open("w", encoding="utf-8") as file:
+        file.write(f"time_s,{','.join(NAMES)}\n")
+        for start in range(0, hours * 3600 * RATE_HZ, BLOCK_ROWS):
+            file.writelines(f"{(start + index) / RATE_HZ:.2f},{row}\n" for index, row in enumerate(rows))
+    return path
+
+
+def import_cpu_s(path, repeats, reports):
+    def work():
+        study = path.with_name("study")
+        import_files(study, [path], subject="s", progress=lambda fraction, _: reports.append(fraction))
+        shutil.rmtree(study)
+
+    return best_cpu_s(work, repeats)
+
+
+def run():
+    with tempfile.TemporaryDirectory() as folder:
+        hour, reports = write_table(Path(folder) / "hour.csv", 1), []
+        peer, ours = best_cpu_s(lambda: pd.read_csv(hour)), import_cpu_s(hour, 3, [])
+        tenfold = import_cpu_s(write_table(Path(folder) / "ten.csv", 10), 1, reports)
+    return [
+        Figure(
+            "Import of a 1-hour, 24-channel, 100 Hz CSV into a study",
+            f"{ours:.2f} s",
+            f"pandas.read_csv {peer:.2f} s",
+            f"{ours / peer:.2f} × the time",
+            "≤ 2 ×",
+            ours <= 2 * peer,
+        ),
+        Figure(
+            "Import of ten times that file",
+            f"{tenfold:.1f} s, {len(reports)} reports of progress",
+            f"the 1-hour file {ours:.2f} s",
+            f"{tenfold / ours:.1f} × the time",
+            "about 10 × (≤ 12 ×)",
+            tenfold <= 12 * ours,
+        ),
+    ]
