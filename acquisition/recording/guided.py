@@ -48,9 +48,11 @@ class GuidedTake:
             duration_s=order.duration_s,
         )
         self._follower = rehearsal.follower(take) if rehearsal and plan else None
-        self.runner = plan and Runner(
-            plan, clock=lambda: take.elapsed_s, store=take.store_event, performer=self._follower
-        )
+        self.runner: Runner | None = None
+        if plan:
+            self.runner = Runner(
+                plan, clock=lambda: take.elapsed_s, store=take.store_event, performer=self._follower
+            )
 
     def tick(self) -> Cue | None:
         """The cue to show now. The take stops after the last."""

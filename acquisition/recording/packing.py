@@ -21,7 +21,7 @@ class Packer:
 
     def append(self, values: NDArray[Any]) -> None:
         rows, size, done = np.concatenate([self._rest, values]), self._dataset.chunks[0], len(self._dataset)
-        self.checksum = zlib.crc32(rows[len(self._rest) :], self.checksum)
+        self.checksum = zlib.crc32(rows[len(self._rest) :].data, self.checksum)
         starts = range(0, len(rows) - size + 1, size)
         self._dataset.resize(done + size * len(starts), axis=0)
         packed = self._pool.map(self._pack, (rows[start : start + size] for start in starts))

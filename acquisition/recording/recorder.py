@@ -146,5 +146,9 @@ class Recorder:
         elif look_at_signals and feed.info and (recent := feed.recent(quality.WINDOW_S)):
             if name not in self._checks:
                 self._checks[name] = SignalChecks(feed.info)
-            self._signal_problems[name] = self._checks[name].check(recent, status)
+            try:
+                self._signal_problems[name] = self._checks[name].check(recent, status)
+            except Exception as error:  # Silence here would read as "no warnings".
+                text = f"Its signals cannot be checked ({type(error).__name__}: {error})."
+                self._signal_problems[name] = [Problem(name, "unchecked", text)]
         return quality.link_problems(name, status, self.clock.now()) + self._signal_problems.get(name, [])

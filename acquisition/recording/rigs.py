@@ -8,6 +8,7 @@ from acquisition.devices.connect import make_driver
 from acquisition.devices.emulation.device import EmulatedDevice
 from acquisition.devices.emulation.rig import SimulatedRig
 from acquisition.devices.emulation.sources import ReplaySource
+from acquisition.devices.host_clock import SYSTEM_CLOCK, HostClock
 from acquisition.devices.rig import Rig
 from acquisition.recording.feed import Device
 from acquisition.recording.recorder import Recorder
@@ -21,7 +22,9 @@ def connect_rig(rig: Rig, *, folder: Path | None = None) -> Recorder:
     return Recorder(devices, folder=folder)
 
 
-def connect_simulated(simulated: SimulatedRig, *, folder: Path | None = None) -> Recorder:
+def connect_simulated(
+    simulated: SimulatedRig, *, folder: Path | None = None, clock: HostClock = SYSTEM_CLOCK
+) -> Recorder:
     """Every take opens with the first row of each replayed file."""
     devices = []
     for spec in simulated.rig.devices:
@@ -32,7 +35,7 @@ def connect_simulated(simulated: SimulatedRig, *, folder: Path | None = None) ->
         devices.append(
             Device(spec.name, spec.placement, simulated.drivers[spec.name], exact, stamps_arrivals=True)
         )
-    return Recorder(devices, folder=folder, on_take=simulated.start_take)
+    return Recorder(devices, folder=folder, on_take=simulated.start_take, clock=clock)
 
 
 def _undisturbed_arrivals(emulator: EmulatedDevice, batch: Batch) -> FloatArray:

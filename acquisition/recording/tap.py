@@ -39,6 +39,10 @@ class Tap(Generic[Analysis]):
         self._thread = threading.Thread(target=self._work, name="kinelab-live-analysis", daemon=True)
         self._thread.start()
 
+    @property
+    def ended(self) -> bool:
+        return not self._thread.is_alive()
+
     def news(self) -> list[Any]:
         """What has been found since the last call."""
         return [self._found.popleft() for _ in range(len(self._found))]

@@ -1,4 +1,4 @@
-"""Kill recorders at random moments: `python -m tests.support.kills STUDY COUNT`. POSIX only.
+"""Kill recorders at random moments: `python -m tests.support.kills STUDY COUNT SEED`. POSIX only.
 
 Each recorder is a fork of this process, which saves the imports. Every other one is killed while it seals.
 """
@@ -26,9 +26,9 @@ class Kill:
     while_sealing: bool
 
 
-def kill_recorders(study, count):
+def kill_recorders(study, count, seed=0):
     """Run the kills, recover the study, and tell how far each recording ends before its kill or Stop."""
-    command = [sys.executable, "-m", "tests.support.kills", study.folder, str(count)]
+    command = [sys.executable, "-m", "tests.support.kills", study.folder, str(count), str(seed)]
     settings = {**os.environ, "KINELAB_ALLOW_SLEEP": "1", "OPENBLAS_NUM_THREADS": "1"}
     lines = subprocess.run(command, capture_output=True, check=True, env=settings).stdout.splitlines()
     recovered, kills = recover_study(study), []
@@ -51,8 +51,8 @@ def _record(study, name, duration_s, pipe):
     time.sleep(60)
 
 
-def _main(study, count):
-    chance = random.Random(1)
+def _main(study, count, seed):
+    chance = random.Random(seed)
     for number in range(count):
         name, length_s, stopped = f"kill-{number}", chance.uniform(0.6, 1.2), number % 2 == 1
         reading, writing = os.pipe()
@@ -74,4 +74,4 @@ def _main(study, count):
 
 
 if __name__ == "__main__":
-    _main(Study.open(sys.argv[1]), int(sys.argv[2]))
+    _main(Study.open(sys.argv[1]), *map(int, sys.argv[2:]))

@@ -55,8 +55,7 @@ class GaitPanel(QWidget):
             self.note.setText(live.warning or live.caveat)
 
     def _restart(self) -> None:
-        if self._tap:
-            self._tap.ask_to_close()
+        self._station.retire(self._tap)
         self._tap = None
         for text in (self.strides, self.height_m, self.trajectory):
             text.setText("–")

@@ -96,8 +96,7 @@ class GesturePanel(QWidget):
             self._context.jobs.start("Loading the gesture model", read, use, use)
 
     def _restart(self) -> None:
-        if self._tap:
-            self._tap.ask_to_close()
+        self._station.retire(self._tap)
         self._tap = None
         self._names.clear()
         self.latest.clear()

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
@@ -15,6 +16,7 @@ from acquisition.recording.quality import Problem
 from acquisition.recording.recorder import Recorder
 from acquisition.recording.rehearsal import Rehearsal
 from acquisition.recording.rigs import connect_rig, connect_simulated
+from acquisition.recording.tap import Tap
 from app.gui.context import AppContext
 from app.gui.jobs import Job
 from app.log import explain
@@ -44,6 +46,7 @@ class Station(QObject):
         self.marks_s: list[float] = []
         """The host times of the running take's start and markers."""
         self._preparing: Job | None = None
+        self._retired: list[Tap[Any]] = []
         self._unsealed: dict[GuidedTake, str] = {}  # Those whose sealing failed, and why.
         self._ticker = QTimer(self)
         self._ticker.timeout.connect(self._tick)
@@ -67,7 +70,7 @@ class Station(QObject):
 
     def connect_rig(self, rig: Rig) -> None:
         self.disconnect_rig()
-        self._adopt(connect_rig(rig), None)
+        self.adopt(connect_rig(rig), None)
 
     def connect_simulated(self, replays: Mapping[str, Path]) -> None:
         def ended(result: Rehearsal | Exception) -> None:
@@ -75,10 +78,10 @@ class Station(QObject):
                 return
             self._preparing = None
             if isinstance(result, Rehearsal):
-                self._adopt(connect_simulated(result.rig), result)
+                self.adopt(connect_simulated(result.rig), result)
                 self.context.notify(" ".join(result.warnings))
             else:
-                self._adopt(None, None)
+                self.adopt(None, None)
                 if not isinstance(result, Cancelled):
                     self.context.report_error(result)
 
@@ -99,7 +102,14 @@ class Station(QObject):
         recorder, self._preparing = self.recorder, None
         if recorder:
             self.context.jobs.start("Disconnecting", lambda _: recorder.close(), lambda _: None)
-        self._adopt(None, None)
+        self.adopt(None, None)
+
+    def adopt(self, recorder: Recorder | None, rehearsal: Rehearsal | None) -> None:
+        self.recorder, self.rehearsal, self.marks_s = recorder, rehearsal, []
+        if recorder and self.context.study:
+            recorder.folder = self.context.study.folder
+        self.connection_changed.emit()
+        self.changed.emit()
 
     def record(self, order: Order) -> None:
         assert self.recorder and self.context.study
@@ -129,17 +139,18 @@ class Station(QObject):
         self.take_ended.emit(guided)
         self.changed.emit()
 
+    def retire(self, tap: Tap[Any] | None) -> None:
+        """End a live analysis without waiting for it, as it may still be compiling."""
+        if tap:
+            tap.ask_to_close()
+            self._retired = [each for each in (*self._retired, tap) if not each.ended]
+
     def shutdown(self) -> None:
         """The jobs are waited for as the window closes, so a running take is sealed."""
         self.disconnect_rig()
         self._retry.stop()
-
-    def _adopt(self, recorder: Recorder | None, rehearsal: Rehearsal | None) -> None:
-        self.recorder, self.rehearsal, self.marks_s = recorder, rehearsal, []
-        if recorder and self.context.study:
-            recorder.folder = self.context.study.folder
-        self.connection_changed.emit()
-        self.changed.emit()
+        for tap in self._retired:
+            tap.close()
 
     def _follow_study(self) -> None:
         if self.rehearsal or self.connecting:  # Simulated takes must not slip into a real study.

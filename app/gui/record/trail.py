@@ -32,7 +32,7 @@ class Trail:
             bins = values.reshape(len(values), -1, size)
             values = np.stack([bins.min(axis=2), bins.max(axis=2)], axis=2).reshape(len(values), -1)
             times = times[::size].repeat(2)
-            lost = np.outer(lost.reshape(-1, size).any(axis=1), [1, 0]).ravel()
+            lost = np.kron(lost.reshape(-1, size).sum(axis=1), [1.0, 0.0])
         if lost.any():  # NaN lifts the pen.
             gaps = np.flatnonzero(lost)
             times, values = np.insert(times, gaps, times[gaps]), np.insert(values, gaps, np.nan, axis=1)

@@ -83,7 +83,8 @@ def test_a_scan_picks_the_profile_and_the_rig_is_saved_opened_and_remembered(des
 def test_lanes_drawn_frame_by_frame_look_like_lanes_drawn_at_once(desk):
     def ink():
         image = lanes.grab().toImage().convertToFormat(QImage.Format.Format_Grayscale8)
-        return np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8) < 200
+        pixels = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
+        return pixels.reshape(image.height(), -1)[:, : image.width()] < 200
 
     desk.connect()
     desk.wait(lambda: desk.workspace.live.frames > 45)
