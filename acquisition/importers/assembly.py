@@ -118,7 +118,8 @@ def _report(stream: Stream, measured_hz: float, findings: Findings) -> None:
     if stream.gaps:
         longest = max(stream.gaps, key=lambda gap: gap.end_s - gap.start_s)
         findings.warn(
-            f"'{stream.name}' has {counted(len(stream.gaps), 'gap')} with {counted(stream.lost_samples, 'lost sample')}. "
+            f"'{stream.name}' has {counted(len(stream.gaps), 'gap')} with "
+            f"{counted(stream.lost_samples, 'lost sample')}. "
             f"The longest lasts {longest.end_s - longest.start_s:.4g} s and starts "
             f"{longest.start_s - stream.times[0]:.2f} s into the recording."
         )

@@ -30,7 +30,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Context:
-    """``title`` may say what bare x, y and z measure. ``usual_units`` are those of the program that wrote them."""
+    """``title`` may say what bare x, y and z measure. ``usual_units`` are the writing program's."""
 
     options: ImportOptions
     findings: Findings
@@ -141,7 +141,8 @@ def _add_sensor(device: Device, owner: str, sensor: _Sensor, times: FloatArray, 
     if unit == RAW:
         if is_first and kind in STANDARD:
             findings.warn(
-                f"The {'accelerations' if kind == 'acc' else 'angular rates'} are uncalibrated counts. They are "
+                f"The {'accelerations' if kind == 'acc' else 'angular rates'} are "
+                "uncalibrated counts. They are "
                 "kept under their own names, but analyses need calibrated values."
             )
         sensor.axes = {axis: replace(column, unit=RAW) for axis, column in sensor.axes.items()}

@@ -40,7 +40,8 @@ def _placed(file: ImportedFile, sides: dict[str, str]) -> ImportedFile:
         if not placement and stream.name in sides and stream.has(ACC + GYR):
             placement = f"{sides[stream.name]}_foot"
             warnings.append(
-                f"{file.path.name}: '{stream.name}' names only a side, and was taken for the {sides[stream.name]} "
+                f"{file.path.name}: '{stream.name}' names only a side, and was taken for the "
+                f"{sides[stream.name]} "
                 "foot. If it was worn elsewhere, give --placement."
             )
         streams.append(replace(stream, placement=placement))

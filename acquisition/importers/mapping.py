@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from acquisition.errors import KinelabError
 from acquisition.importers.options import ImportOptions
@@ -33,7 +34,7 @@ def load_mapping(path: Path, given: ImportOptions | None = None) -> ImportOption
     given = given or ImportOptions()
     document = read_json(path, version=FORMAT_VERSION)
     with parsing(path):
-        saved = {key: document.get(key) for key in _KEYS if getattr(given, key) is None}
+        saved: dict[str, Any] = {key: document.get(key) for key in _KEYS if getattr(given, key) is None}
         columns = {**document["columns"], **given.columns}
         texts = [*columns.values(), *(value for key, value in saved.items() if key != "rate_hz")]
         if not all(isinstance(text, str | None) for text in texts):

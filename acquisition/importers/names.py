@@ -8,8 +8,8 @@ from acquisition.importers.text.cells import fold
 from acquisition.importers.units import FACTORS, RAW, known_unit
 
 _SENSORS = {
-    "acc": "acceleromet(?:er|re|ro)|a[c]+elera(?:tion|cion|zione|cao)|beschleunigung|versnelling|accel|accl|acce?"
-    "|g ?force|加速度",
+    "acc": "acceleromet(?:er|re|ro)|ac+elera(?:tion|cion|zione|cao)|beschleunigung|versnelling"
+    "|accel|accl|acce?|g ?force|加速度",
     "gyr": "g[iy]ros[ck]op(?:e|io)?|gyro|gyr|angular ?(?:velocity|rate|vel|speed)|ang ?(?:vel|rate)|omega"
     "|rotation ?rate|rate ?of ?turn|drehrate|winkelgeschwindigkeit|角速度",
     "mag": "magnetomet(?:er|re|ro)|magnetic ?field|magnetfeld|magnetic|magneto?|magn?",
@@ -125,6 +125,7 @@ def stated_time_unit(name: str, unit: str) -> str | None:
         return known_unit("time", unit)
     words = [*reversed(re.split(r"[\s_.,/-]+", name)), *reversed(words_of(name).split())]
     words.append(re.sub("^(timestamp|time)(?=[mun]s$|..)", "", fold(name)))
+    words = [word for word in words if word.casefold() != "day"]  # As in "time of day".
     damaged = "?" in name or "\ufffd" in name
     return None if damaged else next(filter(None, map(_time_unit, words)), None)
 

@@ -31,14 +31,16 @@ def check_values(samples: FloatArray, channels: Sequence[Channel], findings: Fin
         findings.warn(f"Implausible values that no sensor gives were left empty: {_listed(removed)}.")
     if any(suspect.values()):
         findings.warn(
-            f"Implausible values, beyond 35 g or {FASTEST_DPS:.0f} deg/s, were kept: {_listed(suspect)}. Unless "
+            f"Implausible values, beyond 35 g or {FASTEST_DPS:.0f} deg/s, were kept: "
+            f"{_listed(suspect)}. Unless "
             "the sensor has such a range, the unit is wrong or the file is corrupt."
         )
     acc = samples[:: max(1, len(samples) // 5000), [i for i, c in enumerate(channels) if c.name in ACC]]
     lengths = np.linalg.norm(acc[np.isfinite(acc).all(axis=1)], axis=1)
     if len(lengths) and (usual := np.median(lengths) / GRAVITY) > 5:
         findings.warn(
-            f"The acceleration is implausible: it is usually {usual:.3g} g. The unit is wrong or the file is corrupt."
+            f"The acceleration is implausible: it is usually {usual:.3g} g. The unit is wrong or "
+            "the file is corrupt."
         )
 
 

@@ -105,7 +105,7 @@ def _read_workbook(source: Source, name: str, context: Context, progress: Progre
             findings.add(own)
     questions = [error for error in errors.values() if isinstance(error, NeedsAnswer)]
     if errors and not streams:
-        raise (questions or list(errors.values()))[0]
+        raise questions[0] if questions else next(iter(errors.values()))
     findings.warnings += [f"A sheet was left out. {question}" for question in questions]
     return streams
 

@@ -1,6 +1,7 @@
 """Putting damaged time stamps in order, and saying what was done."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,8 +39,9 @@ def repair(times: FloatArray, samples: FloatArray, findings: Findings) -> list[R
         return []
     times, samples = _without_stray_ends(times, samples, period, findings)
     times, doubtful = _rebuild_wild(times, period, findings)
-    runs = []
-    for run_times, run_samples in _in_order(times, samples, period, findings):
+    runs: list[Run] = []
+    parts = _in_order(times, samples, period, findings)
+    for run_times, run_samples in (run for part in parts for run in _apart(*part, period, findings)):
         run_times, run_samples = _without_repeats(run_times, run_samples, findings)
         if run_times[-1] > run_times[0]:
             runs.append(Run(run_times, run_samples, () if runs else doubtful))
@@ -92,9 +94,10 @@ def _spread_bunches(times: FloatArray, samples: FloatArray, findings: Findings) 
         if not in_bursts:
             return times
         bunched = (steps >= 0) & (steps <= 5 * usual)
-    elif _same_as_previous(samples, np.flatnonzero(bunched) + 1).mean() > 0.9:
-        if _same_as_previous(samples, np.flatnonzero(~bunched) + 1).mean() < 0.5:
-            return times  # Rows written twice.
+    elif (same := _same_as_previous(samples, np.arange(1, len(times))))[bunched].mean() > 0.9:
+        rows_are_written_twice = same[~bunched].mean() < 0.5
+        if rows_are_written_twice:
+            return times
     firsts = np.flatnonzero(np.r_[True, ~bunched])
     if len(firsts) < 3:
         return np.zeros_like(times)
@@ -142,7 +145,12 @@ def _rebuild_wild(
     if len(leaps) < 2:
         return times, ()
     times, spans, strays = times.copy(), [], 0
-    for group in np.split(leaps, np.flatnonzero(np.diff(leaps) > 5) + 1):
+    for out, back in pairwise(leaps):  # A stretch that is off by a constant, and then comes back.
+        if back - out > 5 and 0 < steps[out] + steps[back] < 4 * period and steps[out] > 0:
+            times[out + 1 : back + 1] -= steps[out] - (steps[out] + steps[back]) / 2
+            strays += int(back - out)
+    leaps = np.flatnonzero(np.abs(np.diff(times)) > WILD_PERIODS * period)
+    for group in np.split(leaps, np.flatnonzero(np.diff(leaps) > 5) + 1) if len(leaps) else ():
         first, last = int(group[0]), int(group[-1]) + 1
         rows = last - first
         returns = 0 < times[last] - times[first] < (2 * rows + 3) * period
@@ -163,7 +171,8 @@ def _rebuild_wild(
     if spans:
         findings.warn(
             f"The time stamps are corrupt for {sum(end - start for start, end in spans):.1f} s, first at "
-            f"{spans[0][0] - times[0]:.1f} s into the recording. Those rows were counted at {1 / period:.4g} Hz "
+            f"{spans[0][0] - times[0]:.1f} s into the recording. Those rows were counted at "
+            f"{1 / period:.4g} Hz "
             "and marked; their values may be corrupt too."
         )
     return times, tuple(spans)
@@ -192,6 +201,17 @@ def _in_order(
         (times[start + order], samples[start + order])
         for start, order in zip([0, *restarts], orders, strict=True)
     ]
+
+
+def _apart(
+    times: FloatArray, samples: FloatArray, period: float, findings: Findings
+) -> list[tuple[FloatArray, FloatArray]]:
+    """A pause of hours that dwarfs the recording is a clock being set, or another recording."""
+    leaps = np.flatnonzero(np.diff(times) > max(3600, 10 * period * len(times))) + 1
+    if not 0 < len(leaps) < MAX_RUNS:
+        return [(times, samples)]
+    findings.warn(f"Time leaps forwards by hours {counted(len(leaps), 'time')}; each leap starts a new run.")
+    return list(zip(np.split(times, leaps), np.split(samples, leaps), strict=True))
 
 
 def _without_repeats(

@@ -12,7 +12,7 @@ from acquisition.stream import Stream
 class ImportedFile:
     """``warnings`` say what was wrong with the file, ``notes`` how it was understood.
 
-    ``columns`` says what the ``headings`` of a table were taken for, in the form of ``ImportOptions.columns``.
+    ``columns`` says what the ``headings`` of a table were taken for, as in ``ImportOptions.columns``.
     """
 
     path: Path

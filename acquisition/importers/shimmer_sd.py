@@ -132,7 +132,7 @@ def _channels(
         used.update(columns)
     for column, name in enumerate(layout.names):
         if name == "battery":
-            device[Channel("Battery", "mV")] = raw[:, column] * shimmer.battery_volts(1000)
+            device[Channel("Battery", "mV")] = raw[:, column].astype(float) * shimmer.battery_volts(1000)
         elif column not in used:
             device[Channel(name, RAW)] = raw[:, column].astype(float)
     return device

@@ -13,8 +13,8 @@ from acquisition.importers.text.cells import find_decimal
 from acquisition.importers.text.decoding import find_encoding
 from acquisition.progress import Progress
 
-_FIRST_BYTES = 1 << 18
-_BLOCK_BYTES = 1 << 22
+_HEAD_BYTES = 1 << 18
+_BLOCK_BYTES = 1 << 21
 _WITH_COMMA = re.compile(r"(?<![^\t\n])[+−-]?[\d.]+,[\d.,]+(?:[eE][+-]?\d+)?(?![^\t\n])")
 _CONTROLS = bytes([*range(1, 9), *range(14, 26)])
 
@@ -23,7 +23,7 @@ def text_blocks(
     source: Source, encoding: str | None, findings: Findings, progress: Progress
 ) -> Iterator[bytes]:
     """UTF-8 with ``\\n`` for line ends. Only the last block can end without one."""
-    head = source.head(_FIRST_BYTES)
+    head = source.head(_HEAD_BYTES)
     codec, warnings = find_encoding(head, findings.file, encoding)
     start = head[:8192].decode(codec, "replace").rstrip("\0").encode(errors="replace")
     if (
@@ -37,20 +37,19 @@ def text_blocks(
         )
     findings.warnings += warnings
     decoder = codecs.getincrementaldecoder(codec)("replace")
-    pending, size = b"", _FIRST_BYTES
-    while piece := source.read(size):
+    pending = b""
+    while piece := source.read(_BLOCK_BYTES):
         progress(source.fraction_read, f"Reading {findings.file}")
-        is_last = len(piece) < size
         pending += piece if codec == "utf-8" else decoder.decode(piece).encode(errors="replace")
-        if is_last:
+        if len(piece) < _BLOCK_BYTES:
             break
-        size = _BLOCK_BYTES
         # Some lines stay behind, so that the last block has lines to compare its end with.
         stop = max(len(pending) - 4096, 1)
         end = (pending.rfind(b"\n", 0, stop) + 1) or (pending.rfind(b"\r", 0, stop) + 1)
         if len(pending) - end > MAX_LINE_BYTES:
             raise KinelabError(
-                f"{findings.file} has a line longer than the limit of {MAX_LINE_BYTES // 1024**2} MB. Each row "
+                f"{findings.file} has a line longer than the limit of "
+                f"{MAX_LINE_BYTES // 1024**2} MB. Each row "
                 "must be one moment and each column one channel."
             )
         if end:

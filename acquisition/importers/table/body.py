@@ -15,6 +15,7 @@ from acquisition.errors import KinelabError
 from acquisition.importers.limits import check_size
 from acquisition.importers.options import DECIMALS, NeedsAnswer
 from acquisition.importers.result import Findings, counted
+from acquisition.importers.table.last_line import without_cut_line
 from acquisition.importers.table.layout import Layout
 from acquisition.importers.text.cells import clean, find_decimal, is_missing, parse_number
 from acquisition.importers.text.separator import BLANKS, rejoined, split_line
@@ -23,6 +24,7 @@ from acquisition.stream import FloatArray
 Flaw = Literal["blank", "text", "short", "long"]
 # Below this, loading pandas takes longer than it saves.
 PANDAS_FROM_BYTES = 400_000
+_STARTS_NUMBER = re.compile(r"\s*'?[+−(-]?[.,]?\d").match
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,7 @@ class BodyReader:
     def read(self, blocks: Iterable[bytes]) -> Body:
         for block in blocks:
             if not block.endswith(b"\n"):
-                block = self._without_cut_line(block)
+                block = without_cut_line(block, self._layout, self._findings)
             lines = block.count(b"\n")
             self._settle_decimal(block)
             columns = self._read_regular(block, lines) or self._read_lines(block)
@@ -62,13 +64,15 @@ class BodyReader:
         for index, count in self._misspelt.items():
             if count > 5 + 0.1 * self._rows:
                 raise KinelabError(
-                    f"In {self._findings.file}, {count:,} cells of '{self._layout.headings[index].source}' are not "
+                    f"In {self._findings.file}, {count:,} cells of "
+                    f"'{self._layout.headings[index].source}' are not "
                     f"numbers as the others are, {self._example}. Save them in one form, without units."
                 )
         if self._unreadable:
             names = ", ".join(self._layout.headings[index].source for index in self._unreadable)
             self._findings.warn(
-                f"Left empty {counted(self._unreadable.total(), 'cell')} of {names} without a number, {self._example}."
+                f"Left empty {counted(self._unreadable.total(), 'cell')} of {names} without a "
+                f"number, {self._example}."
             )
         columns = []
         for kind in self._layout.kinds:
@@ -76,26 +80,13 @@ class BodyReader:
             columns.append(self._late_numbers(column) if kind == "empty" else column)
         return Body(columns, self._flaws)
 
-    def _without_cut_line(self, block: bytes) -> bytes:
-        """A last line without a line end is whole, unless it is short or its last number looks cut."""
-        *before, last = (line.decode(errors="replace") for line in block.rsplit(b"\n", 9)[-9:])
-        rows = [split_line(line, self._layout.separator) for line in before]
-        cells = split_line(last, self._layout.separator)
-        ends = [row[-1].strip() for row in rows if len(row) == len(cells) and row]
-        is_short = len(cells) < self._layout.least_width
-        is_cut = is_short or (len(cells) - 1 in self._numeric and _looks_cut(cells[-1].strip(), ends))
-        if not (is_cut and re.search(r"\d", last)):
-            return block + b"\n"
-        self._findings.warn("The last line is cut off and was left out.")
-        return block[: block.rfind(b"\n") + 1]
-
     def _settle_decimal(self, block: bytes) -> None:
         separator = self._layout.separator
         if self._decimal or not (b"." in block or (b"," in block and (separator != "," or b'"' in block))):
             return
         lines = block.decode(errors="replace").split("\n")
         rows = [
-            split_line(line, separator) for line in lines[:: max(1, len(lines) * len(self._numeric) // 8000)]
+            split_line(line, separator) for line in lines[:: max(1, len(lines) * len(self._numeric) // 2000)]
         ]
         columns = [[clean(row[i]) for row in rows if len(row) > i] for i in self._numeric]
         cells = [cell for column in columns for cell in column]
@@ -154,7 +145,8 @@ class BodyReader:
         return [c if i in self._numeric else _texts(c) for i, c in enumerate(columns)]
 
     def _read_lines(self, block: bytes) -> list[NDArray[Any]]:
-        layout, rows, numbers = self._layout, [], []
+        layout, numbers = self._layout, []
+        rows: list[list[str]] = []
         for number, line in enumerate(rejoined(block.decode(errors="replace").split("\n")[:-1]), self._line):
             cells = split_line(line, layout.separator)
             if flaw := self._flaw(line, cells):
@@ -173,8 +165,11 @@ class BodyReader:
         ]
 
     def _flaw(self, line: str, cells: list[str]) -> Flaw | None:
-        layout, first = self._layout, self._numeric[0]
-        is_whole = layout.least_width <= len(cells) and not any(map(clean, cells[layout.width :]))
+        layout, first, last = self._layout, self._numeric[0], self._numeric[-1]
+        is_long_enough = layout.least_width <= len(cells) or (
+            last < len(cells) and _STARTS_NUMBER(cells[last])
+        )
+        is_whole = is_long_enough and not any(map(clean, cells[layout.width :]))
         if is_whole and len(cells) > first and _STARTS_NUMBER(cells[first]):
             return None
         filled = [cell for raw in cells if (cell := clean(raw))]
@@ -205,35 +200,17 @@ class BodyReader:
         return values
 
     def _late_numbers(self, cells: NDArray[Any]) -> NDArray[Any]:
-        """A column that starts empty is numeric if all it ever holds is numbers."""
+        """A column that starts empty is numeric if numbers are what it holds later."""
         values = {cell: parse_number(cell, self._decimal or ".") for cell in set(cells) - {""}}
-        if None in values.values():
+        if not values:
+            return np.full(len(cells), np.nan)
+        if len(texts := [cell for cell, value in values.items() if value is None]) > 0.1 * len(values):
             return cells
-        return (
-            np.array([values.get(cell, np.nan) for cell in cells]) if values else np.full(len(cells), np.nan)
-        )
-
-
-_STARTS_NUMBER = re.compile(r"\s*'?[+−(-]?[.,]?\d").match
+        if texts:
+            self._findings.warn(f"Left empty the cells without a number, such as {min(texts)[:30]!r}.")
+        return np.array([values.get(cell) for cell in cells], float)
 
 
 def _texts(cells: Iterable[Any]) -> NDArray[Any]:
     texts = [clean(cell) if isinstance(cell, str) else "" for cell in cells]
     return np.array([text if len(text) > 4 or not is_missing(text) else "" for text in texts], object)
-
-
-def _looks_cut(cell: str, above: list[str]) -> bool:
-    """Whether a cell lacks digits that those above it have."""
-    if (
-        not above
-        or not all(above)
-        or len(cell.lstrip("-")) >= min(len(each.lstrip("-")) for each in above[-3:])
-    ):
-        return False
-    if all(re.search("[eE]", each) for each in above):
-        return not re.search(r"[eE][+-]?\d", cell)
-    decimals = [len(re.split("[.,]", each + ".")[1]) for each in (cell, *above)]
-    if max(decimals):
-        return len(set(decimals[1:])) == 1 or decimals[0] < min(decimals[1:]) - 2
-    value, *recent = (parse_number(each, ".") or 0 for each in (cell, *above[-2:]))
-    return 4 * abs(value) < abs(2 * recent[-1] - recent[0])

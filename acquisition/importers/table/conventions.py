@@ -15,7 +15,8 @@ from acquisition.stream import ACC_UNIT, GYR_UNIT
 
 _SHIMMER_TURN_MS = 512_000
 _RATE = re.compile(
-    r"(?:(?:sampl\w*|output|update|data|log\w*|abtast)[ _]*(?:rate|freq\w*)|^\W*(?:rate|freq\w*|fs|odr)\b|\bat(?= \S+ ?hz))"
+    r"(?:(?:sampl\w*|output|update|data|log\w*|abtast)[ _]*(?:rate|freq\w*)"
+    r"|^\W*(?:rate|freq\w*|fs|odr)\b|\bat(?= \S+ ?hz))"
     r"[^\d\n]{0,12}(\d+(?:[.,]\d+)?)[\s\",;]*(khz|ms\b)?",
     re.IGNORECASE | re.MULTILINE,
 )
@@ -39,7 +40,8 @@ def usual_units(columns: list[Column], preamble: str) -> dict[str, str]:
             "acc": ACC_UNIT,
             "gyr": GYR_UNIT if _is_xsens_dot(names["sampletimefine"], preamble) else "rad/s",
         }
-    return {"acc": ACC_UNIT, "gyr": GYR_UNIT} if "times" in names else {}  # Kinelab's own time_s.
+    own = (("acc", "accx", ACC_UNIT), ("gyr", "gyrx", GYR_UNIT)) if "times" in names else ()
+    return {kind: unit for kind, name, unit in own if name in names}  # Kinelab's time_s, acc_x and gyr_x.
 
 
 def with_known_clocks(columns: list[Column], preamble: str, findings: Findings) -> list[Column | None]:

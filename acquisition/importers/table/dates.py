@@ -12,7 +12,8 @@ from acquisition.stream import FloatArray
 _DAY_S = 86400
 _ZONE = r"\s*(?:Z|UTC|GMT)?\s*(?:(?P<sign>[+-])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?"
 _CLOCK = re.compile(
-    r"(?P<date>.*?)(?<![\d:])(?P<h>\d{1,3}):(?P<m>\d\d?)(?::(?P<s>\d\d?))?(?:(?P<mark>[.,: ])(?P<part>\d{1,9}))?"
+    r"(?P<date>.*?)(?<![\d:])(?P<h>\d{1,3}):(?P<m>\d\d?)(?::(?P<s>\d\d?))?"
+    r"(?:(?P<mark>[.,: ])(?P<part>\d{1,9}))?"
     rf"\s*(?P<half>[AP]\.? ?M\.?)?{_ZONE}(?P<rest>(?:\s*\(?[A-Z ]{{2,30}}\)?)?(?:\s*\d{{4}})?)",
     re.IGNORECASE,
 )
@@ -56,12 +57,12 @@ def read_moments(cells: Sequence[str]) -> tuple[FloatArray, float | None]:
     known = np.flatnonzero(np.isfinite(seconds))
     if not len(known):
         return seconds, None
-    dates = [parsed[cells[row]][0] for row in known]
+    dates = [parsed[cells[row]][0] for row in known.tolist()]
     readings = [
         days for day_first in (True, False) if (days := _days(dates, day_first=day_first)) is not None
     ]
     if readings:
-        # 01/02 is told by the reading that crosses midnight in one step; if none does, it makes no difference.
+        # 01/02 is told by the reading that crosses midnight in one step; otherwise it hardly matters.
         days = min(readings, key=lambda days: np.abs(np.diff(days)).sum())
         seconds[known] += (days - days[0]) * _DAY_S
         origin_s = float(days[0]) * _DAY_S

@@ -56,7 +56,8 @@ def split_runs(
             joined.append(line)
     if joined:
         findings.warn(
-            f"{counted(len(joined), 'empty or cut line')}, first line {joined[0]:,}, may part two runs. The loads "
+            f"{counted(len(joined), 'empty or cut line')}, first line {joined[0]:,}, may part "
+            "two runs. The loads "
             "carry on smoothly there, so it was read as one."
         )
     edges = [(0, int(known[0])), *sorted(cuts), (int(known[-1]) + 1, 0)]

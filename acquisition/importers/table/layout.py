@@ -17,12 +17,12 @@ from acquisition.importers.text.separator import BLANKS, find_separator, is_decl
 
 Kind = Literal["number", "moment", "text", "empty"]
 _COMMENT = re.compile(r"^\s*(?:#+(?![A-Z/0]+[!?]|N/A)|%+|//)\s*(?=[^\s,;#])")
-_MOST_LINES, _MOST_CELLS = 3000, 12_000
+_MOST_LINES, _MOST_CELLS = 3000, 5000
 
 
 @dataclass(frozen=True)
 class Layout:
-    """``first_line`` counts from 0. A row has ``width`` cells, or at least ``least_width``."""
+    """``first_line`` counts from 0. Rows have ``least_width`` cells if their empty last ones are left out."""
 
     separator: str
     first_line: int
@@ -82,7 +82,8 @@ def find_layout(text: str, name: str, separator: str | None = None) -> Layout:
     headings, used = read_header(header, [row.cells for row in body[:3]], max(usual))
     if header and _last_filled(body) > len(headings) + 1:
         raise KinelabError(
-            f"The rows of {name} have {_last_filled(body)} cells, but its header has {len(headings)}. If commas "
+            f"The rows of {name} have {_last_filled(body)} cells, but its header has "
+            f"{len(headings)}. If commas "
             "mark decimals and also separate cells, save the file with semicolons between the cells."
         )
     width = max(*usual, len(headings))
@@ -90,10 +91,9 @@ def find_layout(text: str, name: str, separator: str | None = None) -> Layout:
     first_line = rows[end - 1].line + 1 if header else rows[_first_numbers(rows, start)].line
     preamble = "\n".join(lines[: rows[top + used].line if header else first_line])
     kinds += ["empty"] * (width - len(kinds))
-    # Some writers leave out the empty cells at the end of a row.
-    needed = max(index for index, kind in enumerate(kinds[:width]) if kind == "number") + 1
-    least = min(*usual, needed)
-    return Layout(separator, first_line, headings, bool(header), tuple(kinds[:width]), least, preamble)
+    if "number" not in kinds[:width]:
+        raise NoSensorData(f"{name} holds no table of numbers.")
+    return Layout(separator, first_line, headings, bool(header), tuple(kinds[:width]), min(usual), preamble)
 
 
 def cell_kind(cell: str) -> Kind:
@@ -136,7 +136,7 @@ def _column_kinds(rows: list[_Row]) -> list[Kind]:
     kinds: list[Kind] = []
     for column in zip_longest(*(row.kinds for row in rows), fillvalue="empty"):
         counts = Counter(kind for kind in reversed(column) if kind != "empty")
-        kinds.append(counts.most_common(1)[0][0] if counts else "empty")  # type: ignore[arg-type]
+        kinds.append(counts.most_common(1)[0][0] if counts else "empty")
     return kinds
 
 

@@ -42,7 +42,7 @@ def read_table(
         findings.file,
         channels=layout.kinds.count("number"),
         spare=4,
-        rows=size / len(first) * first.count(b"\n"),
+        rows=size / max(len(first), 1) * first.count(b"\n"),
     )
     rest = first.split(b"\n", layout.first_line)[-1]
     decimal = context.options.decimal_mark if separator is None else "."
@@ -92,7 +92,7 @@ def _renamed(
     columns: list[Column | None], layout: Layout, context: Context
 ) -> tuple[list[Column], Column | None]:
     """The columns under the user's names, without unnamed empty ones, and the one that they call time."""
-    renaming, kept, chosen = Renaming(context.options.columns), [], None
+    renaming, kept, chosen = Renaming(context.options.columns), [], []
     for index, (column, heading) in enumerate(zip(columns, layout.headings, strict=True)):
         named = renaming.apply(index, heading.source, heading.name, column.unit if column else "")
         is_spare = column and column.values.dtype == float and column.name.startswith("column_")
@@ -103,13 +103,13 @@ def _renamed(
             continue
         kept.append(replace(column, name=named[0], unit=named[1]))
         if fold(split_unit(renaming.target(index, heading.source, heading.name) or "")[0]) == "time":
-            chosen = chosen or kept[-1]
+            chosen.append(kept[-1])
         if is_spare and layout.has_header and index and named[0] == column.name:
             context.findings.warn(
                 f"Column {index + 1} has no name. Check that the header lines up with the rows."
             )
     renaming.report(context.findings)
-    return kept, chosen
+    return kept, chosen[0] if len(chosen) == 1 else None
 
 
 def _block_streams(signals: list[Column], timing: Timing, name: str, context: Context) -> list[Stream]:
@@ -159,7 +159,8 @@ def _mark(column: Column, times: FloatArray, stream: Stream, findings: Findings)
     findings.took(column.source, column.name)
     if stretches and parse_axis(column.name, column.unit):
         raise KinelabError(
-            f"In {findings.file}, '{column.source}' holds text such as {texts[stretches[0][0]][:30]!r} and not "
+            f"In {findings.file}, '{column.source}' holds text such as "
+            f"{texts[stretches[0][0]][:30]!r} and not "
             f"numbers. Correct it, or leave it out with --column '{column.source}='."
         )
     if len(stretches) > min(_MOST_MARKERS, len(texts) / 2 + 5):
@@ -189,5 +190,6 @@ def _refuse_labels(columns: list[Column], layout: Layout, findings: Findings) ->
     )
     if is_named or is_track:
         raise NoSensorData(
-            f"{findings.file} holds labels and no samples. Give it with --labels, or to 'kinelab labels import'."
+            f"{findings.file} holds labels and no samples. Give it with --labels, or to "
+            "'kinelab labels import'."
         )

@@ -37,7 +37,8 @@ class _Clock:
     @property
     def is_wall(self) -> bool:
         return (
-            self.origin_s is not None or np.nanmedian(self.values) * FACTORS["time"][self.unit or "ns"] > 1e8
+            self.origin_s is not None
+            or float(np.nanmedian(self.values)) * FACTORS["time"][self.unit or "ns"] > 1e8
         )
 
     @property
@@ -135,7 +136,7 @@ def _is_unnamed_time(column: Column) -> bool:
     usual = usual_step(steps)
     return (
         len(steps) >= 4
-        and np.mean(steps > 0) > 0.9
+        and float(np.mean(steps > 0)) > 0.9
         and bool(np.mean(np.abs(steps - usual) <= 0.5 * usual) > 0.7)
     )
 
@@ -182,12 +183,14 @@ def _unit(clock: _Clock, context: Context, rate_hz: float | None) -> str | None:
     if len(fitting) == 1 and not is_ticks:
         say = findings.note if fitting == ["s"] else findings.warn
         say(
-            f"'{column.source}' states no unit. Only {fitting[0]} gives a likely rate, {rates[fitting[0]]:.4g} Hz."
+            f"'{column.source}' states no unit. Only {fitting[0]} gives a likely rate, "
+            f"{rates[fitting[0]]:.4g} Hz."
         )
         return fitting[0]
     if is_ticks or usual_step(np.diff(clock.values)) == 1:
         raise NeedsAnswer(
-            f"In {findings.file}, '{column.source}' rises by {step:.4g} a row, in no known unit (see --time-unit), "
+            f"In {findings.file}, '{column.source}' rises by {step:.4g} a row, in no known unit "
+            "(see --time-unit), "
             "and the file states no rate.",
             "rate_hz",
         )
@@ -211,7 +214,8 @@ def _timed(clock: _Clock, unit: str, spent: tuple[Column, ...], context: Context
     rate_hz, given_hz = 1 / (mean_step(times) or mean_step(np.sort(times)) or 1), context.options.rate_hz
     if given_hz and abs(rate_hz / given_hz - 1) > 0.1:
         context.findings.warn(
-            f"The rate of {given_hz:g} Hz was not used, because '{clock.column.source}' holds the times. To use "
+            f"The rate of {given_hz:g} Hz was not used, because '{clock.column.source}' "
+            "holds the times. To use "
             f"it, leave that column out with --column '{clock.column.source}='."
         )
     if not 0.2 < rate_hz < 50_000:

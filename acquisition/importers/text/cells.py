@@ -13,6 +13,7 @@ _NUMBER = {
     )
     for mark, other in (".,", ",.")
 }
+_PLAIN = {mark: re.compile(rf"-?[0-9]+(?:[{mark}][0-9]+)?").fullmatch for mark in ".,"}
 _MISSING = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "<na>", "nat"})
 
 
@@ -34,6 +35,8 @@ def is_missing(cell: str) -> bool:
 
 def parse_number(cell: str, decimal: str) -> float | None:
     """The number in a cell, which may group its thousands; None if there is none."""
+    if _PLAIN[decimal](cell):
+        return float(cell.replace(",", "."))
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).translate(_MINUS)
     cell = cell.removeprefix("'")  # A spreadsheet's mark for a number kept as text.

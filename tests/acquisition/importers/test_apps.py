@@ -38,11 +38,27 @@ LAYOUTS = {
     "units row": ([f"Time,{xyz('Acc{1}')},{xyz('Gyr{1}')}", "[ms],[g],[g],[g],[°/s],[°/s],[°/s]"], MS, G, W),
     "units row with blanks": ([f"Time,{xyz('Acc{1}')},{xyz('Gyr{1}')}", ",g,g,g,,,"], T, G, W),
     "merged group row": (["Time (s),Accelerometer (g),,,Gyroscope (rad/s),,", ",X,Y,Z,X,Y,Z"], T, G, RAD),
-    "group row above": ([",Accel,Accel,Accel,Gyro,Gyro,Gyro", "Time,X,Y,Z,X,Y,Z", "s,g,g,g,dps,dps,dps"], T, G, W),
-    "wrapped cells": (['"Time\n(ms)",' + xyz('"Acc {1}\n(g)"') + "," + xyz('"Gyr {1}\n(rad/s)"')], MS, G, RAD),
+    "group row above": (
+        [",Accel,Accel,Accel,Gyro,Gyro,Gyro", "Time,X,Y,Z,X,Y,Z", "s,g,g,g,dps,dps,dps"],
+        T,
+        G,
+        W,
+    ),
+    "wrapped cells": (
+        ['"Time\n(ms)",' + xyz('"Acc {1}\n(g)"') + "," + xyz('"Gyr {1}\n(rad/s)"')],
+        MS,
+        G,
+        RAD,
+    ),
     "commented header": (["# logger 2.1", f"# t,{xyz('a{0}')},{xyz('g{0}')}"], T, A, W),
     "numbers in the preamble": (
-        ["Serial,1234", "Gain,1,2,3", "0.1,0.2", "", f"Zeit (s),{xyz('Beschleunigung {0} (m/s²)')},{xyz('Drehrate {0} (rad/s)')}"],
+        [
+            "Serial,1234",
+            "Gain,1,2,3",
+            "0.1,0.2",
+            "",
+            f"Zeit (s),{xyz('Beschleunigung {0} (m/s²)')},{xyz('Drehrate {0} (rad/s)')}",
+        ],
         *(T, A, RAD),
     ),
     "Physics Toolbox": ([f"time,{xyz('gF{0}')},{xyz('a{0}')},{xyz('w{0}')}"], T, G, A - A.mean(axis=0), RAD),
@@ -51,7 +67,9 @@ LAYOUTS = {
         *(1000 * START_S + MS, stamps("%Y-%m-%dT%H.%M.%S.%f", 3), T, G, W),
     ),
     "SensorLog": (
-        [f"loggingTime(txt),loggingSample(N),{xyz('accelerometerAcceleration{1}(G)')},{xyz('gyroRotation{1}(rad/s)')},{xyz('motionUserAcceleration{1}(G)')}"],
+        [
+            f"loggingTime(txt),loggingSample(N),{xyz('accelerometerAcceleration{1}(G)')},{xyz('gyroRotation{1}(rad/s)')},{xyz('motionUserAcceleration{1}(G)')}"
+        ],
         *(stamps("%Y-%m-%d %H:%M:%S.%f +0100"), N, G, RAD, G / 9),
     ),
     "WitMotion": (
@@ -59,27 +77,60 @@ LAYOUTS = {
         *(stamps("%Y-%m-%d %H:%M:%S:%f", 3), ["WT901(a1)"] * len(T), G, W, A),
     ),
     "ROS": (
-        [f"%time,field.header.seq,{xyz('field.angular_velocity.{0}')},{xyz('field.linear_acceleration.{0}')}"],
+        [
+            f"%time,field.header.seq,{xyz('field.angular_velocity.{0}')},{xyz('field.linear_acceleration.{0}')}"
+        ],
         *(10**9 * START_S + 10**6 * MS, N, RAD, A),
     ),
     "Xsens MT": (
-        ["// Start Time: Unknown", "// Update Rate: 50.0Hz", f"PacketCounter,SampleTimeFine,{xyz('Acc_{1}')},{xyz('Gyr_{1}')}"],
+        [
+            "// Start Time: Unknown",
+            "// Update Rate: 50.0Hz",
+            f"PacketCounter,SampleTimeFine,{xyz('Acc_{1}')},{xyz('Gyr_{1}')}",
+        ],
         *((N + 65400) % 65536, [""] * len(T), A, RAD),
     ),
-    "Xsens ticks of 10 kHz": ([f"PacketCounter,SampleTimeFine,{xyz('Acc_{1}')},{xyz('Gyr_{1}')}"], N, 200 * N, A, RAD),
+    "Xsens ticks of 10 kHz": (
+        [f"PacketCounter,SampleTimeFine,{xyz('Acc_{1}')},{xyz('Gyr_{1}')}"],
+        N,
+        200 * N,
+        A,
+        RAD,
+    ),
     "Xsens DOT": ([f"PacketCounter,SampleTimeFine,{xyz('Acc_{1}')},{xyz('Gyr_{1}')}"], N, 20000 * N, A, W),
     "ActiGraph": (
-        ["-- Data File Created By ActiGraph GT3X+ at 50 Hz  Filter Normal --", "Start Time 10:00:00", "-----", f"{xyz('Accelerometer {1}')},{xyz('Gyroscope {1}')}"],
+        [
+            "-- Data File Created By ActiGraph GT3X+ at 50 Hz  Filter Normal --",
+            "Start Time 10:00:00",
+            "-----",
+            f"{xyz('Accelerometer {1}')},{xyz('Gyroscope {1}')}",
+        ],
         *(G, W),
     ),
-    "rate as a setting": (["Sampling rate (Hz):,50", "Baud rate,9600", f"{xyz('Acc {1}')},{xyz('Gyro {1}')}"], A, W),
+    "rate as a setting": (
+        ["Sampling rate (Hz):,50", "Baud rate,9600", f"{xyz('Acc {1}')},{xyz('Gyro {1}')}"],
+        A,
+        W,
+    ),
     "index of a data frame": ([f",Time,{xyz('acc_{0}')},{xyz('gyr_{0}')}"], N, T, A, W),
     "row names of R": ([f"time,{xyz('acc_{0}')},{xyz('gyr_{0}')}"], N + 1, T, A, W),
     "time last": ([f"{xyz('gyr_{0}')},{xyz('acc_{0}')},dt,time (ms)"], W, A, 0 * N + 20, MS),
-    "date and clock apart": ([f"Date,Time,{xyz('acc_{0}')},{xyz('gyr_{0}')}"], stamps("%d.%m.%Y"), stamps("%H:%M:%S.%f"), A, W),
-    "seconds beside a clock": ([f"Clock,{xyz('acc_{0}')},{xyz('gyr_{0}')},t_ms"], stamps("%H:%M:%S"), A, W, MS),
+    "date and clock apart": (
+        [f"Date,Time,{xyz('acc_{0}')},{xyz('gyr_{0}')}"],
+        stamps("%d.%m.%Y"),
+        stamps("%H:%M:%S.%f"),
+        A,
+        W,
+    ),
+    "seconds beside a clock": (
+        [f"Clock,{xyz('acc_{0}')},{xyz('gyr_{0}')},t_ms"],
+        stamps("%H:%M:%S"),
+        A,
+        W,
+        MS,
+    ),
     "a time column per sensor": ([f"X[s],{xyz('ACC.{1} [g]')},X[s],{xyz('GYRO.{1} [deg/s]')}"], T, G, T, W),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -177,9 +228,10 @@ def test_devices_side_by_side_become_streams(tmp_path):
 
 def test_devices_with_a_clock_each_become_streams(tmp_path):
     header = f"A1_Timestamp,{xyz('A1_Accel_{1}')},B2_Timestamp,{xyz('B2_Accel_{1}')}"
-    first, second = read_lines(tmp_path, [header, *lines_of(T, A, T + 0.5, A)]).streams
-    assert_is_the_movement(first, gyr=False)
-    assert_is_the_movement(second, start_s=0.5, gyr=False)
+    file = read_lines(tmp_path, [header, *lines_of(T, A, T + 0.5, A)])
+    for first, second in (file.streams, read_file(file.path, ImportOptions(columns=file.columns)).streams):
+        assert_is_the_movement(first, gyr=False)
+        assert_is_the_movement(second, start_s=0.5, gyr=False)
 
 
 def test_a_slower_channel_is_a_stream_but_a_dropout_is_not(tmp_path):
@@ -210,7 +262,7 @@ QUESTIONS = {
     ),
     "an IMU without a header": ([], [A, W], {"rate_hz": 50}),
     "1 Hz in ms or 1 kHz in µs": ([f"time,{xyz('acc_{0}')}"], [1000 * N, A], {"time_unit": "us"}),
-    "no gravity": ([f"time,{xyz('a{0}')}"], [T, STILL], {"acc_unit": "g"}),
+    "no gravity": ([f"time_s,{xyz('a{0}')}"], [T, STILL], {"acc_unit": "g"}),
     "counts of 16384 to the g": (
         [f"time,{xyz('a{0}')}"],
         [T, (16384 * G).astype(int)],

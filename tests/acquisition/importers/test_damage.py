@@ -24,6 +24,7 @@ MENDED = {
     "sorted": [HEADER, *ROWS[::-1]],
     "not in order": [HEADER, *np.random.default_rng(0).permutation(ROWS)],
     "leapt": with_times({100: 9e5, 300: 0}),
+    "20 time stamps": with_times({row: TIMES[row] + 512 for row in range(100, 120)}),
     "spaced evenly": plain_lines(np.floor(TIMES + 1e-9)),
     "bunched": plain_lines(np.floor(TIMES * 10 + 1e-9) / 10 + np.arange(400) % 5 * 1e-4),
     "Only some rows": plain_lines(np.where(np.arange(400) % 10, np.nan, TIMES)),
@@ -63,6 +64,17 @@ def test_a_stray_first_stamp_does_not_stretch_the_recording(tmp_path):
     file = read_lines(tmp_path, plain_lines(np.r_[0, 1.7e9 + TIMES[1:]]))
     assert file.streams[0].duration_s == pytest.approx(TIMES[-2], abs=1e-5)
     assert file.streams[0].times[0] == 0
+
+
+def test_a_clock_that_is_set_during_the_recording_does_not_stretch_it(tmp_path):
+    file = read_lines(tmp_path, plain_lines(TIMES + 220_000 * (TIMES >= 5)))
+    assert [stream.duration_s for stream in file.streams] == pytest.approx([4.98, 2.98])
+
+
+def test_a_line_that_lacks_a_cell_shifts_no_value(tmp_path, both_parsers):
+    rows = [f"{row}," for row in (HEADER, *ROWS[:9], "0.18,1,2,3,4,5", *ROWS[10:])]
+    (stream,) = read_lines(tmp_path, rows).streams
+    assert (len(stream), stream.lost_samples) == (399, 1)
 
 
 def test_a_clock_that_restarts_gives_runs(tmp_path):

@@ -41,6 +41,8 @@ EXPORTS = {
 }
 WITHOUT_RATE = "files/ximu/straightLine_CalInertialAndMag.csv"
 NOT_SAMPLES = ("files/sensor_logger/Annotation.csv", "files/elan/key.eaf", "files/audacity/plain_labels.txt")
+PLAIN_RATES = {"gaitmap": 204.8, "ms": 102.4, "llio": 200, "xio": 398.4}
+PLAIN_RATES |= {"fbk": 9.09, "uhh": 30, "actrectut": 32, "myo_isl": 50}
 PLAIN = sorted(p for p in DATA.glob("g*/*/*.csv") if not p.name.endswith(".labels.csv"))
 
 
@@ -69,11 +71,13 @@ def test_export_has_its_rate_duration_and_units(data, name):
 @pytest.mark.parametrize("path", PLAIN, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_plain_table_keeps_every_time_and_value(path):
     expected, (stream,) = plain_stream(path), read_file(path).streams
-    once = np.r_[True, np.diff(expected.times) > 0]
+    once = np.r_[True, (np.diff(expected.times) > 0) | np.diff(expected.samples, axis=0).any(axis=1)]
     np.testing.assert_allclose(stream.times, expected.times[once], rtol=1e-14)
     np.testing.assert_allclose(stream.samples, expected.samples[once], rtol=1e-12)
     assert stream.channels == expected.channels
-    assert stream.rate_hz == pytest.approx(expected.rate_hz, rel=0.002)
+    assert stream.rate_hz == pytest.approx(
+        PLAIN_RATES.get(path.stem[:2]) or PLAIN_RATES[path.parent.name], rel=0.002
+    )
 
 
 @pytest.mark.parametrize("name", NOT_SAMPLES)
