@@ -54,7 +54,7 @@ def _write_table(book: Any, sheet: Any, table: Table, notice: str) -> None:
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
     if notice:
-        sheet.set_header("Includes SIMULATED data")
+        sheet.set_header("&CIncludes SIMULATED data")
 
 
 def _number_format(column: Column) -> str:

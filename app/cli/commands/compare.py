@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from app.cli.output import JsonFlag, emit, new_app, progress_bar, table, warn
+from acquisition.errors import KinelabError
+from app.cli import options
+from app.cli.output import JsonFlag, emit, new_app, table, warn
 
 if TYPE_CHECKING:
     from analysis.statistics.result import Comparison
@@ -28,22 +30,42 @@ def compare(
     per_subject: Annotated[
         bool, Option("--per-subject", help="Average each subject's values first.")
     ] = False,
+    alpha: Annotated[float, Option(help="The significance level.")] = 0.05,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="The table's text encoding.")] = None,
+    subjects: options.Subjects = None,
+    groups: options.Groups = None,
+    protocols: options.Protocols = None,
+    sessions: options.Sessions = None,
+    method: options.GaitMethod = "zupt",
+    settings: options.ScoreSettings = None,
+    model: options.ScoreModel = None,
+    annotator: options.Annotator = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Compare groups statistically."""
+    """Compare groups statistically. A study is scored first, with the options of 'kinelab score'."""
     from acquisition.storage.study import STUDY_FILE, Study
-    from analysis.statistics.compare import CompareParameters, compare_rows
+    from analysis.statistics.compare import CompareParameters
     from analysis.statistics.table import compare_table
 
-    parameters = CompareParameters(test=test or "auto", posthoc=posthoc, per_subject=per_subject)
+    parameters = CompareParameters(test=test or "auto", posthoc=posthoc, alpha=alpha, per_subject=per_subject)
     if source.is_dir() or source.name == STUDY_FILE:
-        from analysis.scoring import study_table
+        from analysis.results.requests import CompareRequest
 
-        with progress_bar() as progress:
-            rows = study_table(Study.open(source), progress=progress)
-        result = compare_rows(rows, by=by, value=value, parameters=parameters)
+        study = Study.open(source)
+        request = CompareRequest(
+            selection=options.selection(subjects, groups, protocols, sessions),
+            options=options.score_options(study, method, settings, model, annotator),
+            by=by,
+            value=value,
+            parameters=parameters,
+        )
+        answer = options.run_and_store(study, request).answer
+        result = answer.comparison
+        if answer.simulated:
+            warn("These groups include SIMULATED data.")
+    elif any((subjects, groups, protocols, sessions, settings, model, annotator, method != "zupt")):
+        raise KinelabError(f"Choosing and scoring sessions needs a study, and {source.name} is a table.")
     else:
         result = compare_table(
             source, by=by, value=value, parameters=parameters, encoding=encoding, sheet=sheet
