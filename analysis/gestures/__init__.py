@@ -1,0 +1,1 @@
+"""Spotting and naming gestures, live and offline."""

@@ -1,0 +1,69 @@
+"""Choosing the stream and the channels that gestures are read from."""
+
+from collections.abc import Sequence
+from typing import Protocol, TypeVar
+
+from acquisition.errors import KinelabError
+from acquisition.stream import ACC, Channel
+
+
+class Described(Protocol):
+    """A stream, or its header."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def channels(self) -> tuple[Channel, ...]: ...
+    @property
+    def placement(self) -> str: ...
+
+
+AnyStream = TypeVar("AnyStream", bound=Described)
+
+
+def pick_stream(
+    streams: Sequence[AnyStream],
+    channels: Sequence[str],
+    *,
+    purpose: str,
+    placement: str,
+    preferred: str = "",
+) -> AnyStream:
+    """A stream with ``channels``: one with acceleration first, then the preferred one, then by placement."""
+    fitting = [stream for stream in streams if set(channels) <= set(_names(stream))]
+    if not fitting:
+        held = "; ".join(f"{stream.name} has {', '.join(_names(stream))}" for stream in streams)
+        raise KinelabError(f"{purpose} needs a stream with {', '.join(channels)}: {held or 'there is none'}.")
+    return max(
+        fitting, key=lambda s: (set(ACC) <= set(_names(s)), s.name == preferred, s.placement == placement)
+    )
+
+
+def common_channels(
+    streams: Sequence[Described], wanted: Sequence[str] | None, usable: Sequence[str]
+) -> tuple[tuple[Channel, ...], list[str]]:
+    """The ``wanted`` channels, or the ``usable`` ones that all streams hold, or else all that they share."""
+    held = [set(_names(stream)) for stream in streams]
+    shared = [name for name in _names(streams[0]) if all(name in names for names in held)]
+    names = list(dict.fromkeys(wanted or ())) or [name for name in usable if name in shared] or shared
+    if not names:
+        raise KinelabError("The labelled sessions share no channel. Choose sessions from one kind of sensor.")
+    dropped = [name for name in usable if name not in shared and any(name in names for names in held)]
+    warnings = (
+        [f"Not used, as some sessions lack them: {', '.join(dropped)}."] if dropped and not wanted else []
+    )
+    units = {channel.name: channel for channel in streams[0].channels}
+    return tuple(units[name] for name in names), warnings
+
+
+def check_units(found: Sequence[Channel], expected: Sequence[Channel], holder: str, owner: str) -> None:
+    units = {channel.name: channel.unit for channel in found}
+    for channel in expected:
+        if channel.unit and units[channel.name] not in ("", channel.unit):
+            raise KinelabError(
+                f"{holder} has {channel.name} in {units[channel.name]}, but {owner} has it in {channel.unit}."
+            )
+
+
+def _names(stream: Described) -> list[str]:
+    return [channel.name for channel in stream.channels]

@@ -1,0 +1,173 @@
+"""From sessions and their labels to regular, labelled pieces."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from acquisition.errors import KinelabError
+from acquisition.progress import Progress, no_progress
+from acquisition.storage.recording import StreamHeader
+from acquisition.storage.session import Session
+from acquisition.stream import Channel, Stream
+from analysis.gestures.channels import check_units, common_channels, pick_stream
+from analysis.gestures.parameters import is_gesture
+from analysis.gestures.pieces import Mark, Piece, mask_of
+from analysis.gestures.regrid import Regridder
+from labeling.alignment.model import load_alignment
+from labeling.labels.model import GESTURE_TIER, Label
+from labeling.labels.truth import truth_labels
+
+MAX_GESTURE_S = 60.0
+MAX_CLASSES = 200
+_LEAST_SAMPLES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """One session's stream. ``declared_s`` are the intervals labelled as no gesture."""
+
+    subject: str
+    session: str
+    stream: str
+    pieces: tuple[Piece, ...]
+    declared_s: tuple[tuple[float, float], ...]
+
+    @property
+    def title(self) -> str:
+        return f"{self.subject}/{self.session}"
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Recordings on a grid at ``rate_hz``; they were recorded at ``source_rate_hz``, or near it."""
+
+    recordings: tuple[Recording, ...]
+    channels: tuple[Channel, ...]
+    rate_hz: float
+    source_rate_hz: float
+    placement: str
+    simulated: bool
+    warnings: tuple[str, ...]
+
+    @property
+    def channel_names(self) -> tuple[str, ...]:
+        return tuple(channel.name for channel in self.channels)
+
+    @property
+    def subjects(self) -> list[str]:
+        return list(dict.fromkeys(recording.subject for recording in self.recordings))
+
+    @property
+    def pieces(self) -> list[Piece]:
+        return [piece for recording in self.recordings for piece in recording.pieces]
+
+
+def load_dataset(
+    sessions: Sequence[Session],
+    *,
+    rate_hz: float,
+    usable: Sequence[str],
+    channels: Sequence[str] | None = None,
+    annotator: str | None = None,
+    band_rate_hz: float = math.inf,
+    progress: Progress = no_progress,
+) -> Dataset:
+    """The sessions that have gesture labels, with ``channels`` or else the ``usable`` ones that all hold."""
+    labelled = [(s, truth_labels(s, tier=GESTURE_TIER, annotator=annotator)) for s in sessions]
+    labelled = [(session, labels) for session, labels in labelled if labels]
+    _check_names({label.name for _, labels in labelled for label in labels}, annotator)
+    headers = [_labelled_stream(session, labels, channels or ()) for session, labels in labelled]
+    chosen, warnings = common_channels(headers, channels, usable)
+    names = [channel.name for channel in chosen]
+    recordings = []
+    for number, ((session, labels), header) in enumerate(zip(labelled, headers, strict=True)):
+        progress(number / len(labelled), f"Reading {session.subject}/{session.name}")
+        check_units(header.channels, chosen, f"{session.subject}/{session.name}", "the first session")
+        stream = load_alignment(session).apply(session.stream(header.name).select(names))
+        recording, unusable = _recording(session, stream, labels, rate_hz, band_rate_hz)
+        if unusable:
+            warnings.append(
+                f"{recording.title}: {unusable} label(s) left out, being points, longer than "
+                f"{MAX_GESTURE_S:g} s or mostly without samples."
+            )
+        if any(recording.declared_s or piece.marks for piece in recording.pieces):
+            recordings.append(recording)
+    if not any(piece.marks for recording in recordings for piece in recording.pieces):
+        raise KinelabError(f"No gesture label can be used. {' '.join(warnings)}")
+    return Dataset(
+        recordings=tuple(recordings),
+        channels=chosen,
+        rate_hz=rate_hz,
+        source_rate_hz=float(np.median([header.rate_hz for header in headers])),
+        placement=headers[0].placement,
+        simulated=any(header.simulated for header in headers),
+        warnings=tuple(warnings),
+    )
+
+
+def regular_pieces(
+    stream: Stream, rate_hz: float, *, subject: str = "", band_rate_hz: float = math.inf
+) -> list[Piece]:
+    """A stream's pieces as a live run would see them, without marks."""
+    regridder = Regridder(source_rate_hz=stream.rate_hz, rate_hz=rate_hz, band_rate_hz=band_rate_hz)
+    pieces, parts = [], []
+    for run in regridder.push(stream.times, stream.samples) + regridder.finish():
+        parts.append(run.samples)
+        if run.ends_piece:
+            samples, parts = np.concatenate(parts).astype(np.float32), []
+            pieces.append(Piece(subject, run.origin_s, samples, (), np.ones(len(samples), bool)))
+    return [piece for piece in pieces if len(piece.samples) >= _LEAST_SAMPLES]
+
+
+def _check_names(names: set[str], annotator: str | None) -> None:
+    count = len({name for name in names if is_gesture(name)})
+    if not count:
+        raise KinelabError(
+            f"There are no accepted gesture labels{f' by {annotator}' if annotator else ''}. Record the "
+            "gesturekeeper or handio protocol and accept its cues, or label some gestures, or import labels."
+        )
+    if count > MAX_CLASSES:
+        raise KinelabError(
+            f"The labels have {count} different names, and the limit is {MAX_CLASSES}. Give all "
+            "repetitions of a gesture the same name."
+        )
+
+
+def _labelled_stream(session: Session, labels: Sequence[Label], channels: Sequence[str]) -> StreamHeader:
+    anchors = [label.stream for label in labels]
+    anchor = max(sorted(set(anchors)), key=anchors.count)
+    purpose = f"Gesture analysis of {session.subject}/{session.name}"
+    return pick_stream(session.headers(), channels, purpose=purpose, placement="wrist", preferred=anchor)
+
+
+def _recording(
+    session: Session, stream: Stream, labels: Sequence[Label], rate_hz: float, band_rate_hz: float
+) -> tuple[Recording, int]:
+    pieces = regular_pieces(stream, rate_hz, subject=session.subject, band_rate_hz=band_rate_hz)
+    origins_s = np.array([piece.origin_s for piece in pieces])
+    ends_s = origins_s + np.array([len(piece.samples) for piece in pieces]) / rate_hz
+    marks: list[list[Mark]] = [[] for _ in pieces]
+    gestures = [label for label in labels if is_gesture(label.name)]
+    for label in gestures if pieces else ():
+        shared_s = np.minimum(ends_s, label.end_s) - np.maximum(origins_s, label.start_s)
+        best = int(shared_s.argmax())
+        if shared_s[best] * rate_hz >= _LEAST_SAMPLES and label.duration_s <= min(
+            2 * shared_s[best], MAX_GESTURE_S
+        ):
+            start, end = (round((time_s - origins_s[best]) * rate_hz) for time_s in _interval(label))
+            marks[best].append(Mark(max(start, 0), min(end, len(pieces[best].samples)), label.name))
+    intervals_s = np.array([_interval(label) for label in gestures]).reshape(-1, 2)
+    for number, piece in enumerate(pieces):
+        near = intervals_s[(intervals_s[:, 1] > piece.origin_s) & (intervals_s[:, 0] < ends_s[number])]
+        spans = np.round((near - piece.origin_s) * rate_hz).astype(int).tolist()
+        background = ~mask_of(spans, len(piece.samples))
+        pieces[number] = replace(piece, marks=tuple(marks[number]), background=background)
+    declared_s = tuple(_interval(label) for label in labels if not is_gesture(label.name))
+    recording = Recording(session.subject, session.name, stream.name, tuple(pieces), declared_s)
+    return recording, len(gestures) - sum(map(len, marks))
+
+
+def _interval(label: Label) -> tuple[float, float]:
+    return label.start_s, label.end_s

@@ -1,0 +1,1 @@
+"""The default method: boosted spotting, and naming by elastic matching and random convolutions."""

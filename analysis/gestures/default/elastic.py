@@ -1,0 +1,55 @@
+"""Dynamic time warping of equally long shapes, against many templates at once."""
+
+import numpy as np
+
+from analysis.gestures.compiled import vectorised
+from analysis.gestures.packing import Array
+
+_LANES = 64
+_FAR = np.float32(1e30)
+
+
+def side_by_side(shapes: Array) -> Array:
+    """Blocks × steps × rows × templates: the order in which one instruction serves many templates."""
+    padded = np.pad(shapes, ((0, -len(shapes) % _LANES), (0, 0), (0, 0)))
+    return np.ascontiguousarray(padded.reshape(-1, _LANES, *shapes.shape[1:]).transpose(0, 3, 2, 1))
+
+
+def warped_distances(queries: Array, blocks: Array, count: int, band: int) -> Array:
+    """Queries × templates: the Euclidean cost per step of the best path within ``band`` of the diagonal."""
+    if blocks.shape[1:] != (queries.shape[2], queries.shape[1], _LANES) or band < 0:
+        raise ValueError("the templates do not fit the shapes")
+    return _warp(queries, blocks, band)[:, :count]
+
+
+@vectorised
+def _warp(queries: Array, blocks: Array, band: int) -> Array:
+    _, steps, rows, lanes = blocks.shape
+    result = np.empty((len(queries), len(blocks) * lanes), np.float32)
+    before, now = np.empty((steps + 1, lanes), np.float32), np.empty((steps + 1, lanes), np.float32)
+    cost = np.empty(lanes, np.float32)
+    for block in range(len(blocks)):
+        for query in range(len(queries)):
+            before.fill(_FAR)
+            now.fill(_FAR)
+            for lane in range(lanes):
+                before[0, lane] = 0
+            for i in range(steps):
+                first = max(0, i - band)
+                for lane in range(lanes):
+                    now[first, lane] = _FAR
+                for j in range(first, min(steps, i + band + 1)):
+                    for lane in range(lanes):
+                        cost[lane] = 0
+                    for row in range(rows):
+                        value = queries[query, row, i]
+                        for lane in range(lanes):
+                            difference = blocks[block, j, row, lane] - value
+                            cost[lane] += difference * difference
+                    for lane in range(lanes):
+                        best = min(before[j, lane], min(before[j + 1, lane], now[j, lane]))
+                        now[j + 1, lane] = np.sqrt(cost[lane]) + best
+                before, now = now, before
+            for lane in range(lanes):
+                result[query, block * lanes + lane] = before[steps, lane] / steps
+    return result

@@ -1,0 +1,82 @@
+"""Finding candidate gestures from the probability that each frame lies in one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from acquisition.stream import FloatArray
+from analysis.gestures.default.boosting import BoostedTrees
+from analysis.gestures.default.frames import FRAME, FUTURE, PAST, FrameFeatures, frame_sums
+from analysis.gestures.spotter import Candidate, History
+from analysis.gestures.thresholds import DoubleThreshold
+
+_PAUSE_FRAMES = 2
+_BORDER_FRAMES = 2
+
+
+@dataclass(frozen=True, eq=False)
+class FrameFinder:
+    """Lengths are in samples."""
+
+    features: FrameFeatures
+    trees: BoostedTrees
+    threshold: float
+    shortest: int
+    longest: int
+
+    def start(self) -> "_FrameSegmenter":
+        return _FrameSegmenter(self)
+
+
+class _FrameSegmenter:
+    def __init__(self, finder: FrameFinder) -> None:
+        self._finder = finder
+        self._pending: FloatArray | None = None  # The last sample of a whole frame, and those after it.
+        self._sums, self._raw, self._smooth = History(), History(), History()
+        self._cutter = DoubleThreshold(
+            low=finder.threshold,
+            high=finder.threshold,
+            onset=0,
+            ending=_PAUSE_FRAMES,
+            shortest=finder.shortest // FRAME,
+            longest=finder.longest // FRAME,
+        )
+
+    def push(self, samples: FloatArray) -> list[Candidate]:
+        rows = np.concatenate([samples[:1] if self._pending is None else self._pending, samples])
+        sums = frame_sums(rows[1:], rows[0])
+        self._pending = rows[len(sums) * FRAME :]
+        self._sums.append(sums)
+        return self._advance(self._sums.end - FUTURE, self._sums.end - FUTURE - 1)
+
+    def finish(self) -> list[Candidate]:
+        found = self._advance(self._sums.end, self._sums.end)
+        return found + [self._borders(*span) for span in self._cutter.finish()]
+
+    def _advance(self, raw_end: int, smooth_end: int) -> list[Candidate]:
+        if raw_end > self._raw.end:
+            frames = np.arange(self._raw.end, raw_end) - self._sums.first
+            self._raw.append(
+                self._finder.trees.probabilities(self._finder.features.at(self._sums.rows, frames))
+            )
+            self._sums.forget_before(raw_end - PAST)
+        if smooth_end <= self._smooth.end:
+            return []
+        frames = np.arange(self._smooth.end, smooth_end) - self._raw.first
+        before, now, after = (self._raw.rows.take(frames + shift, mode="clip") for shift in (-1, 0, 1))
+        smooth = (before + now + after) / 3
+        self._raw.forget_before(smooth_end - 1)
+        self._smooth.forget_before(self._smooth.end - self._finder.longest // FRAME - 4 * _PAUSE_FRAMES)
+        self._smooth.append(smooth)
+        return [self._borders(*span) for span in self._cutter.push(smooth)]
+
+    def _borders(self, start: int, end: int) -> Candidate:
+        """The crossings of the threshold, to the sample."""
+        first = max(start - _BORDER_FRAMES, self._smooth.first)
+        values = self._smooth.cut(first, end + _BORDER_FRAMES)
+        centres = (np.arange(len(values)) + 0.5) * FRAME
+        fine = np.interp(np.arange(len(values) * FRAME) + 0.5, centres, values)
+        low, high = max(start - first - 1, 0) * FRAME + FRAME // 2, (end - first) * FRAME + FRAME // 2
+        low = 0 if start == 0 else low
+        inside = np.flatnonzero(fine[low:high] >= min(self._finder.threshold, fine[low:high].max()))
+        return ((first * FRAME + low + int(inside[0]), first * FRAME + low + int(inside[-1]) + 1),)

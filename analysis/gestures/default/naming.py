@@ -1,0 +1,151 @@
+"""Naming a gesture by three experts, blended by how each does on subjects that it has not seen.
+
+They are a ridge classifier on random convolutions, another on warped distances to landmark examples,
+and the warped distance to the nearest example of each class.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import softmax
+
+from acquisition.stream import FloatArray
+from analysis.gestures.default.convolutions import Convolutions
+from analysis.gestures.default.elastic import side_by_side, warped_distances
+from analysis.gestures.default.ridge import Linear, fit_blend, fit_ridge, whitening
+from analysis.gestures.default.shapes import Shaper
+from analysis.gestures.default.variation import varied_example
+from analysis.gestures.packing import Array
+from analysis.gestures.parameters import DefaultParameters
+from analysis.gestures.pieces import spread_over_classes
+from analysis.gestures.rejection import distance_limit, nearest_by_class
+
+_WARP_STEPS = 32
+_CONVOLUTION_STEPS = 96
+_MOST_EXAMPLES = 4000
+_MOST_LANDMARKS = 600
+_VARIED_UP_TO = 1000
+_MOST_COPIES = 2
+_BLEND_PRIOR = np.array([3.0, 3.0, 6.0])
+_BATCH = 500
+
+
+@dataclass(frozen=True, eq=False)
+class BlendedNamer:
+    """Templates are sorted by ``labels``. A label equal to ``class_count`` stands for no gesture."""
+
+    class_count: int
+    shaper: Shaper
+    convolutions: Convolutions
+    convolution_ridge: Linear
+    templates: Array
+    labels: Array
+    band: int
+    landmarks: Array
+    sharpness: float
+    landmark_ridge: Linear
+    blend: FloatArray
+    farthest: float
+
+    def assess(self, segments: Sequence[FloatArray]) -> tuple[FloatArray, FloatArray]:
+        starts = range(0, len(segments), _BATCH)
+        scores = np.concatenate([self._scores(segments[start : start + _BATCH]) for start in starts])
+        logits = scores @ self.blend
+        gestures = logits[:, : self.class_count]
+        distances = np.exp(-scores[np.arange(len(scores)), gestures.argmax(axis=1), 2])
+        fits = 1 - distances / self.farthest
+        if logits.shape[1] > self.class_count:
+            fits = np.where(logits[:, -1] > gestures.max(axis=1), -1, fits)
+        return softmax(gestures, axis=1), fits
+
+    def _scores(self, segments: Sequence[FloatArray]) -> Array:
+        shapes = _warp_shapes(self.shaper, segments)
+        distances = warped_distances(shapes, self.templates, len(self.labels), self.band)
+        features = self.convolutions.features(_convolution_shapes(self.shaper, segments))
+        return _stacked(
+            self.convolution_ridge.scores(features),
+            self.landmark_ridge.scores(np.exp(-self.sharpness * distances[:, self.landmarks])),
+            nearest_by_class(distances, self.labels),
+        )
+
+
+def fit_namer(
+    segments: Sequence[FloatArray],
+    labels: Array,
+    subjects: Array,
+    *,
+    class_count: int,
+    channels: Sequence[str],
+    parameters: DefaultParameters,
+    random: np.random.Generator,
+) -> BlendedNamer:
+    shaper = Shaper.of([segments[index] for index in np.flatnonzero(labels < class_count)], channels)
+    sources, copied = _with_copies(labels, random)
+    segments = [
+        varied_example(segments[source], channels, random) if copy else segments[source]
+        for source, copy in zip(sources, copied, strict=True)
+    ]
+    labels = labels[sources]
+    folds = subjects[sources] if len(np.unique(subjects)) > 1 else sources
+
+    shapes = _convolution_shapes(shaper, segments)
+    convolutions = Convolutions.draw(shapes, parameters.kernels, random)
+    convolution_ridge, by_convolutions = fit_ridge(convolutions.features(shapes), labels, folds)
+
+    shapes = _warp_shapes(shaper, segments)
+    templates, band = side_by_side(shapes), round(parameters.warp_share * _WARP_STEPS)
+    originals = np.flatnonzero(~copied)
+    landmarks = originals[spread_over_classes(labels[originals], _MOST_LANDMARKS, random)]
+    distances = warped_distances(shapes[landmarks], templates, len(labels), band)
+    sharpness = 2 / max(float(np.median(distances)), 1e-3)
+    similarities = np.exp(-sharpness * distances.T)
+    landmark_ridge, by_landmarks = fit_ridge(similarities, labels, folds, whitening(similarities[landmarks]))
+
+    own = labels[landmarks]
+    unseen = nearest_by_class(np.where(folds[landmarks, None] == folds, np.inf, distances), labels)
+    testable = np.isfinite(unseen).all(axis=1)
+    scores = _stacked(by_convolutions[landmarks], by_landmarks[landmarks], unseen)[testable]
+    gestures = own < class_count
+    rivals = nearest_by_class(distances, labels)[gestures, :class_count]
+    farthest = distance_limit(unseen[gestures, :class_count], rivals, own[gestures])
+    return BlendedNamer(
+        class_count=class_count,
+        shaper=shaper,
+        convolutions=convolutions,
+        convolution_ridge=convolution_ridge,
+        templates=templates,
+        labels=labels,
+        band=band,
+        landmarks=landmarks,
+        sharpness=sharpness,
+        landmark_ridge=landmark_ridge,
+        blend=fit_blend(scores, own[testable], _BLEND_PRIOR),
+        farthest=parameters.tolerance * (farthest or 2 / sharpness),
+    )
+
+
+def _with_copies(labels: Array, random: np.random.Generator) -> tuple[Array, Array]:
+    """The examples to fit on, sorted by class, and which of them are to be varied copies.
+
+    Small classes get the copies, so that a newly enrolled gesture can stand up to the others.
+    """
+    kept = spread_over_classes(labels, _MOST_EXAMPLES, random)
+    members = [kept[labels[kept] == label] for label in np.unique(labels)]
+    usual = int(np.median([len(indices) for indices in members]))
+    wanted = max(min(usual * (1 + _MOST_COPIES), _VARIED_UP_TO // len(members)), usual // 4)
+    filled = [np.resize(random.permutation(each), max(len(each), wanted)) for each in members]
+    copied = [np.arange(len(more)) >= len(each) for more, each in zip(filled, members, strict=True)]
+    return np.concatenate(filled), np.concatenate(copied)
+
+
+def _warp_shapes(shaper: Shaper, segments: Sequence[FloatArray]) -> Array:
+    return shaper.shapes(segments, _WARP_STEPS, levelling=1.0)
+
+
+def _convolution_shapes(shaper: Shaper, segments: Sequence[FloatArray]) -> Array:
+    return shaper.shapes(segments, _CONVOLUTION_STEPS, levelling=0.5)
+
+
+def _stacked(by_convolutions: Array, by_landmarks: Array, nearest: Array) -> Array:
+    return np.stack([by_convolutions, by_landmarks, -np.log(nearest + 1e-3)], axis=2).astype(np.float64)

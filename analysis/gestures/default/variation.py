@@ -1,0 +1,46 @@
+"""Copies of training data as another person, or the same one another day, might have made them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.spatial.transform import Rotation
+
+from acquisition.resample import interpolate
+from acquisition.stream import ACC, GYR, MAG, FloatArray
+from analysis.gestures.packing import Array
+
+_TILT_SD_DEG = 12.0
+_SIZE_SD = 0.2
+_PACE_RANGE = 0.25
+_BORDER_SD = 0.06
+
+
+def varied_example(segment: FloatArray, channels: Sequence[str], random: np.random.Generator) -> FloatArray:
+    """Tilted, resized and cut a little short."""
+    start, end = (np.abs(random.normal(0, _BORDER_SD, 2)).clip(0, 0.2) * len(segment)).astype(int)
+    kept = segment[start : len(segment) - end]
+    return _tilted(_resized(kept, kept.mean(axis=0), random), channels, random)
+
+
+def varied_stretch(
+    samples: FloatArray, channels: Sequence[str], rate_hz: float, random: np.random.Generator
+) -> tuple[FloatArray, Array]:
+    """Tilted, resized and at another pace; and for each new sample, the index of the one that it came from."""
+    places = np.arange(0, len(samples) - 1, np.exp(random.uniform(-_PACE_RANGE, _PACE_RANGE)))
+    paced = interpolate(places, np.arange(len(samples), dtype=float), samples)
+    slow = uniform_filter1d(paced, round(rate_hz), axis=0) * np.isin(channels, ACC + MAG)
+    return _tilted(_resized(paced, slow, random), channels, random), places.round().astype(int)
+
+
+def _resized(samples: FloatArray, about: FloatArray, random: np.random.Generator) -> FloatArray:
+    return about + (samples - about) * np.exp(random.normal(0, _SIZE_SD))
+
+
+def _tilted(samples: FloatArray, channels: Sequence[str], random: np.random.Generator) -> FloatArray:
+    rotation = Rotation.from_rotvec(random.normal(0, _TILT_SD_DEG, 3), degrees=True).as_matrix()
+    for axes in (ACC, GYR, MAG):
+        if set(axes) <= set(channels):
+            columns = [channels.index(name) for name in axes]
+            samples[:, columns] = samples[:, columns] @ rotation
+    return samples

@@ -1,0 +1,174 @@
+"""Testing a method on people, or on repetitions, that it was not fitted to."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from sklearn.base import clone
+
+from acquisition.errors import KinelabError
+from acquisition.progress import Progress, no_progress, portion
+from acquisition.storage.session import Session
+from analysis.gestures.dataset import Dataset, Recording, load_dataset
+from analysis.gestures.figures import summarise
+from analysis.gestures.folds import run_folds
+from analysis.gestures.method import GestureMethod
+from analysis.gestures.methods import METHODS
+from analysis.gestures.outcomes import Outcome, examples_in, name_examples, spot_piece
+from analysis.gestures.parameters import Parameters, check_task, parameters_for
+from analysis.gestures.personal import check_templates, split_templates, with_only
+from analysis.gestures.pieces import are_continuous, examples_of
+from analysis.gestures.results import Evaluation
+from analysis.gestures.trust import is_partly_labelled, training_pieces
+
+DRAWS = 5
+READING_SHARE = 0.05
+
+
+def evaluate(
+    sessions: Sequence[Session],
+    task: str = "recognition",
+    method: str = "default",
+    parameters: Parameters | None = None,
+    seed: int = 0,
+    progress: Progress = no_progress,
+    *,
+    templates: int = 3,
+    annotator: str | None = None,
+    channels: Sequence[str] | None = None,
+) -> Evaluation:
+    """Recognition and spotting leave one subject out; ``personal`` tests each on their own templates."""
+    check_task(task)
+    dataset, estimator = prepare(sessions, method, parameters, seed, progress, annotator, channels)
+    return evaluate_dataset(dataset, estimator, task, templates, portion(progress, READING_SHARE, 1))
+
+
+def prepare(
+    sessions: Sequence[Session],
+    method: str,
+    parameters: Parameters | None,
+    seed: int,
+    progress: Progress,
+    annotator: str | None,
+    channels: Sequence[str] | None,
+) -> tuple[Dataset, GestureMethod]:
+    """The labelled sessions as the method needs them, and the method, not yet fitted."""
+    parameters = parameters_for(method, parameters)
+    if not 0 <= seed < 2**32:
+        raise KinelabError(f"The seed must be from 0 to {2**32 - 1}, not {seed}.")
+    kind = METHODS[method]
+    dataset = load_dataset(
+        sessions,
+        rate_hz=kind.rate_hz,
+        usable=kind.usable_channels,
+        channels=channels,
+        annotator=annotator,
+        progress=portion(progress, 0, READING_SHARE),
+    )
+    return dataset, kind(parameters, dataset.channel_names, seed)
+
+
+def evaluate_dataset(
+    dataset: Dataset, method: GestureMethod, task: str, templates: int, progress: Progress
+) -> Evaluation:
+    if task != "spotting" and len({mark.name for piece in dataset.pieces for mark in piece.marks}) < 2:
+        raise KinelabError("Only one gesture is labelled. Record and label at least two to tell apart.")
+    if task == "personal":
+        return _personal(dataset, method, templates, progress)
+    spotting = task == "spotting"
+    if spotting and not are_continuous(dataset.pieces):
+        raise KinelabError(
+            "Spotting needs continuous recordings, and these hold only isolated gestures. Record takes with "
+            "the pauses and other movements left in, or evaluate recognition."
+        )
+
+    def fold(subject: str) -> Outcome:
+        own, others = split_subject(dataset, subject)
+        outcome, fitted = Outcome(subject), clone(method)
+        if spotting:
+            fitted.fit_pieces(training_pieces(dataset, others))
+            for recording in own:
+                for piece in recording.pieces:
+                    spot_piece(fitted, recording, piece, outcome)
+        else:
+            fitted.fit(*examples_of(piece for recording in others for piece in recording.pieces))
+            outcome.named = name_examples(fitted, examples_in(own))
+        return outcome
+
+    subjects = subjects_to_leave_out(dataset)
+    outcomes = run_folds(fold, dataset.subjects if spotting else subjects, progress)
+    protocol = f"leaving one subject out, with everything fitted inside each fold (seed {method.seed})"
+    protocol += "; events matched at an intersection over union of 0.5" * spotting
+    warnings = _lonely_gestures(dataset) + (partial_label_warnings(dataset) if spotting else [])
+    return summarise(outcomes, dataset, method, task=task, protocol=protocol, warnings=warnings)
+
+
+def subjects_to_leave_out(dataset: Dataset) -> list[str]:
+    subjects = list(dict.fromkeys(piece.subject for piece in dataset.pieces if piece.marks))
+    if len(subjects) < 2:
+        raise KinelabError(
+            f"Leaving one subject out needs two or more, and only {subjects[0]} has labelled gestures. "
+            "Record and label another person, or use the personal task."
+        )
+    return subjects
+
+
+def split_subject(dataset: Dataset, subject: str) -> tuple[list[Recording], list[Recording]]:
+    own = [recording for recording in dataset.recordings if recording.subject == subject]
+    return own, [recording for recording in dataset.recordings if recording.subject != subject]
+
+
+def partial_label_warnings(dataset: Dataset) -> list[str]:
+    return [
+        f"{recording.title} has no labels over much of its start or end; gestures found there count as "
+        "false alarms. Label the rest, as 'none' if it holds no gesture."
+        for recording in dataset.recordings
+        if is_partly_labelled(recording, dataset.rate_hz)
+    ]
+
+
+def _lonely_gestures(dataset: Dataset) -> list[str]:
+    performers = Counter(name for name, _ in {(m.name, p.subject) for p in dataset.pieces for m in p.marks})
+    lonely = ", ".join(sorted(name for name, count in performers.items() if count == 1))
+    return [f"Only one subject made {lonely}, which cannot be named once that subject is left out."] * bool(
+        lonely
+    )
+
+
+def _personal(dataset: Dataset, method: GestureMethod, templates: int, progress: Progress) -> Evaluation:
+    check_templates(templates)
+    counts = Counter((piece.subject, mark.name) for piece in dataset.pieces for mark in piece.marks)
+    subjects = list(dict.fromkeys(subject for (subject, _), count in counts.items() if count > templates))
+    if not subjects:
+        raise KinelabError(
+            f"With {templates} template(s) per gesture, nothing is left to test on. Record and label at least "
+            f"{templates + 1} repetitions of each gesture, or use fewer templates."
+        )
+    spotting = method.spots_from_templates and are_continuous(dataset.pieces)
+
+    def fold(subject_and_draw: tuple[str, int]) -> Outcome:
+        subject, draw = subject_and_draw
+        own = split_subject(dataset, subject)[0]
+        random = np.random.default_rng([method.seed, draw, *subject.encode()])
+        chosen, others = split_templates(own, templates, random)
+        pieces = [piece for recording in with_only(own, chosen) for piece in recording.pieces]
+        outcome = Outcome(subject, name_examples(clone(method).fit(*examples_of(pieces)), others, draw))
+        if spotting and not draw:
+            fitted = clone(method).fit_pieces(pieces)
+            for recording in own:
+                for piece in recording.pieces:
+                    spot_piece(fitted, recording, piece, outcome, [m for _, p, m in chosen if p is piece])
+        return outcome
+
+    outcomes = run_folds(fold, [(subject, draw) for subject in subjects for draw in range(DRAWS)], progress)
+    few = [f"{subject}'s {name}" for (subject, name), count in counts.items() if count <= templates]
+    listed = ", ".join(few[:8]) + ", …" * (len(few) > 8)
+    warnings = [f"Not tested, for want of {templates + 1} repetitions: {listed}."] * bool(few)
+    warnings += partial_label_warnings(dataset) if spotting else []
+    protocol = (
+        f"with {templates} of each person's own repetitions per gesture as templates and the others as the "
+        f"test, over {DRAWS} random draws (seed {method.seed})"
+    )
+    return summarise(
+        outcomes, dataset, method, task="personal", protocol=protocol, templates=templates, warnings=warnings
+    )

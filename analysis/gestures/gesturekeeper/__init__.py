@@ -1,0 +1,1 @@
+"""GestureKeeper (Sideridis, Zacharakis, Tzagkarakis and Papadopouli) and its random forest."""

@@ -1,0 +1,113 @@
+"""GestureKeeper's spotting: an SVM on the recurrence rate and transitivity of sliding windows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from acquisition.errors import KinelabError
+from acquisition.stream import ACC, GRAVITY, FloatArray
+from analysis.gestures.gesturekeeper.classifiers import PolynomialSvm
+from analysis.gestures.gesturekeeper.embedding import estimate_embedding
+from analysis.gestures.gesturekeeper.rqa import Recurrence
+from analysis.gestures.parameters import RecurrenceParameters
+from analysis.gestures.pieces import Piece, examples_of
+from analysis.gestures.spotter import Candidate, length_limits
+from analysis.gestures.thresholds import DoubleThreshold
+
+RATE_HZ = 50.0
+_MOST_PER_CLASS = 1500
+# A window speaks for one step in its middle. So that an event is known within 1.5 s of its end, at most
+# this many samples of the window lie after that step.
+_MOST_AHEAD = 35
+
+
+@dataclass(frozen=True, eq=False)
+class RecurrenceFinder:
+    column: int
+    recurrence: Recurrence
+    svm: PolynomialSvm
+    shortest: int
+    longest: int
+
+    def start(self) -> "_WindowSegmenter":
+        return _WindowSegmenter(self)
+
+
+def spotting_channel(channels: Sequence[str]) -> str:
+    return ACC[1] if ACC[1] in channels else channels[0]
+
+
+def recurrence_for(parameters: RecurrenceParameters, series: FloatArray) -> Recurrence:
+    """The settings for a series in m/s², from which the embedding is estimated if that is asked for."""
+    dimension, delay = parameters.dimension, parameters.delay_samples
+    if parameters.estimate_embedding:
+        dimension, delay = estimate_embedding(series, window=parameters.window_samples)
+    return Recurrence(
+        window=parameters.window_samples,
+        step=parameters.step_samples,
+        dimension=dimension,
+        delay=delay,
+        epsilon=parameters.epsilon_g * GRAVITY,
+    )
+
+
+def fit_finder(
+    pieces: Sequence[Piece],
+    channels: Sequence[str],
+    parameters: RecurrenceParameters,
+    random: np.random.Generator,
+) -> RecurrenceFinder:
+    column, segments = channels.index(spotting_channel(channels)), examples_of(pieces)[0]
+    recurrence = recurrence_for(parameters, np.concatenate([segment[:, column] for segment in segments]))
+    inside, outside = [], []
+    for piece in pieces:
+        measures = recurrence.measures(piece.samples[:, column])
+        places = _lead(recurrence) + recurrence.step * np.arange(len(measures)) + recurrence.step // 2
+        inside.append(measures[piece.gesture_mask()[places]])
+        outside.append(measures[piece.background[places]])
+    classes = [random.permutation(np.concatenate(rows)) for rows in (outside, inside)]
+    count = min(*map(len, classes), _MOST_PER_CLASS)
+    if not count:
+        raise KinelabError(
+            f"Spotting by recurrence needs takes of over {recurrence.window / RATE_HZ:g} s that hold both "
+            "gestures and pauses. Record longer takes, or use the default method."
+        )
+    svm = PolynomialSvm.fit(
+        np.concatenate([rows[:count] for rows in classes]),
+        np.repeat([False, True], count),
+        cost=parameters.spotting_cost,
+        gamma=parameters.spotting_gamma,
+        degree=parameters.spotting_degree,
+        coefficient=parameters.spotting_coefficient,
+    )
+    # Gestures that follow each other closely give one long run of windows, which the paper keeps.
+    shortest, longest = length_limits([len(segment) for segment in segments])
+    return RecurrenceFinder(column, recurrence, svm, shortest, max(longest, round(60 * RATE_HZ)))
+
+
+def _lead(recurrence: Recurrence) -> int:
+    """The samples of a window before the step that it speaks for."""
+    rest = recurrence.window - recurrence.step
+    return rest - min(rest // 2, _MOST_AHEAD)
+
+
+class _WindowSegmenter:
+    def __init__(self, finder: RecurrenceFinder) -> None:
+        self._finder, self._series, step = finder, np.empty(0), finder.recurrence.step
+        self._cutter = DoubleThreshold(
+            low=0, high=0, onset=0, ending=1, shortest=finder.shortest // step, longest=finder.longest // step
+        )
+
+    def push(self, samples: FloatArray) -> list[Candidate]:
+        series = np.concatenate([self._series, samples[:, self._finder.column]])
+        measures = self._finder.recurrence.measures(series)
+        self._series = series[len(measures) * self._finder.recurrence.step :]
+        return [self._in_samples(*span) for span in self._cutter.push(self._finder.svm.decisions(measures))]
+
+    def finish(self) -> list[Candidate]:
+        return [self._in_samples(*span) for span in self._cutter.finish()]
+
+    def _in_samples(self, start: int, end: int) -> Candidate:
+        lead, step = _lead(self._finder.recurrence), self._finder.recurrence.step
+        return ((lead + start * step, lead + end * step),)

@@ -1,0 +1,1 @@
+"""HANDIO: segmentation by muscle tension, and template matching fused with acceleration."""

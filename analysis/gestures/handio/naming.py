@@ -1,0 +1,133 @@
+"""HANDIO's matching: the muscle score gates the templates, and is fused with acceleration's (eq. 2)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_softmax, softmax
+
+from acquisition.stream import FloatArray
+from analysis.gestures.handio.dtw import Templates
+from analysis.gestures.handio.filters import Filters
+from analysis.gestures.packing import Array
+from analysis.gestures.parameters import HandioParameters
+from analysis.gestures.pieces import spread_over_classes
+from analysis.gestures.rejection import distance_limit, nearest_by_class
+
+_MOST_TEMPLATES = 600
+_CALIBRATION_TEMPLATES = 80
+_SHARPNESS = 8.0
+_RIVAL_MARGIN = 1.6
+_FAR = 1e6
+
+
+@dataclass(frozen=True, eq=False)
+class FusedNamer:
+    """Templates are sorted by ``labels``. Each score is divided by its ``scale``, the usual distance between
+    different gestures, so that the two can be added.
+    """
+
+    filters: Filters
+    labels: Array
+    accelerations: Templates
+    acc_scale: float
+    tensions: Templates | None
+    tension_scale: float
+    acc_weight: float
+    gate: float
+    farthest: float
+
+    def scores(
+        self, segment: FloatArray, *, limit: float = np.inf, margin: float = _RIVAL_MARGIN, gated: bool = True
+    ) -> FloatArray:
+        """Each template's fused score, or infinity where it is gated, unreachable or no rival."""
+        offsets = np.zeros(len(self.labels))
+        if self.tensions:
+            gate = self.gate if gated else np.inf
+            tensions = self.tensions.scores(
+                self.filters.tension(segment), weight=1 / self.tension_scale, limit=gate
+            )
+            offsets = np.where(tensions < gate, (1 - self.acc_weight) * np.minimum(tensions, _FAR), np.inf)
+        query, weight = self.filters.acceleration(segment), self.acc_weight / self.acc_scale
+        return self.accelerations.scores(query, weight=weight, offsets=offsets, limit=limit, margin=margin)
+
+    def assess(self, segments: Sequence[FloatArray]) -> tuple[FloatArray, FloatArray]:
+        scores = np.array([self.scores(segment) for segment in segments])
+        best = scores.min(axis=1)
+        for index in np.flatnonzero(np.isinf(best)):  # It is rejected, but recognition must still name it.
+            scores[index] = self.scores(segments[index], gated=False)
+        nearest = nearest_by_class(scores, self.labels)
+        nearest[nearest > _RIVAL_MARGIN * nearest.min(axis=1, keepdims=True) + 1e-9] = np.inf
+        return softmax(_logits(nearest), axis=1), 1 - best / self.farthest
+
+
+def fit_namer(
+    segments: Sequence[FloatArray],
+    labels: Array,
+    subjects: Array,
+    *,
+    filters: Filters,
+    parameters: HandioParameters,
+    random: np.random.Generator,
+) -> FusedNamer:
+    def chosen(count: int) -> Array:
+        indices = spread_over_classes(labels, count, random)
+        return indices[np.argsort(labels[indices], kind="stable")]
+
+    def templates(sequences: list[FloatArray]) -> Templates:
+        return Templates.of(sequences, warp_share=parameters.warp_share, slope=parameters.slope_steps)
+
+    def relative_distances(sequences: list[FloatArray]) -> tuple[FloatArray, float]:
+        matcher = templates(sequences)
+        distances = np.array([matcher.scores(sequence) for sequence in sequences])
+        between = distances[np.isfinite(distances) & (own[:, None] != own)]
+        size = float(np.linalg.norm(matcher.samples, axis=1).mean())
+        scale = max(float(np.median(between)) if len(between) else size, 1e-9)
+        return np.minimum(distances / scale, _FAR), scale
+
+    def limit(distances: FloatArray) -> float:
+        distances = np.where(distances < _FAR / 100, distances, np.inf)
+        unseen = nearest_by_class(np.where(same_fold, np.inf, distances), own)
+        return distance_limit(unseen, nearest_by_class(distances, own), own) or 0.5
+
+    kept, some = chosen(_MOST_TEMPLATES), chosen(max(_CALIBRATION_TEMPLATES, 3 * (labels.max() + 1)))
+    own, folds = labels[some], subjects[some] if len(np.unique(subjects)) > 1 else some
+    same_fold = folds[:, None] == folds
+    fused, acc_scale = relative_distances([filters.acceleration(segments[index]) for index in some])
+    tensions, tension_scale, weight, gate = None, 1.0, 1.0, 1.0
+    if filters.muscle is not None:
+        tensions = templates([filters.tension(segments[index]) for index in kept])
+        by_tension, tension_scale = relative_distances([filters.tension(segments[index]) for index in some])
+        weight, gate = parameters.acc_weight, 1.5 * parameters.gate * limit(by_tension)
+        if parameters.learn_weight:
+            weight = _learn_weight(fused, by_tension, own, same_fold, weight)
+        fused = weight * fused + (1 - weight) * by_tension
+    return FusedNamer(
+        filters=filters,
+        labels=labels[kept],
+        accelerations=templates([filters.acceleration(segments[index]) for index in kept]),
+        acc_scale=acc_scale,
+        tensions=tensions,
+        tension_scale=tension_scale,
+        acc_weight=weight,
+        gate=gate,
+        farthest=parameters.tolerance * limit(fused),
+    )
+
+
+def _learn_weight(
+    by_acc: FloatArray, by_tension: FloatArray, labels: Array, same_fold: Array, prior: float
+) -> float:
+    """The weight under which the templates best name each other; ``prior`` if none has a repetition."""
+    testable = ((labels[:, None] == labels) & ~same_fold).any(axis=1)
+
+    def merit(weight: float) -> float:
+        fused = np.where(same_fold, np.inf, weight * by_acc + (1 - weight) * by_tension)
+        logs = log_softmax(_logits(nearest_by_class(fused, labels)), axis=1)
+        return float(np.exp(logs[testable, labels[testable]]).sum()) - 0.1 * abs(weight - prior)
+
+    return max([prior, *np.linspace(0, 1, 21).tolist()], key=merit)
+
+
+def _logits(nearest: FloatArray) -> FloatArray:
+    return -_SHARPNESS * np.log(np.minimum(nearest, _FAR) + 1e-6)

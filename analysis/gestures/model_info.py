@@ -1,0 +1,97 @@
+"""What a model file says of itself. This module is quick to import."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from acquisition.errors import KinelabError, NewerFormatError
+from acquisition.storage.files import check_version
+from acquisition.storage.study import Study
+from analysis.gestures.packing import unpack
+from analysis.gestures.parameters import Value
+
+FORMAT_VERSION = 1
+MODEL_SUFFIX = ".kinemodel"
+INFO_ENTRY = "model.json"
+MAX_UNPACKED_BYTES = 2**30
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    TypeError,
+    ValueError,
+    ArithmeticError,
+    RuntimeError,
+    AttributeError,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelInfo:
+    """``rate_hz`` is that of the training recordings; ``scores`` are those of ``task`` on them."""
+
+    method: str
+    task: str
+    parameters: Mapping[str, Value]
+    seed: int
+    channels: tuple[str, ...]
+    units: tuple[str, ...]
+    rate_hz: float
+    placement: str
+    classes: tuple[str, ...]
+    sessions: tuple[str, ...]
+    example_count: int
+    scores: Mapping[str, float]
+    simulated: bool
+    created: str
+    kinelab_version: str
+    warnings: tuple[str, ...]
+
+
+@contextmanager
+def open_model(path: Path) -> Iterator[tuple[zipfile.ZipFile, ModelInfo]]:
+    """A model file with its version checked. Whatever goes wrong in the block counts as damage."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise KinelabError(f"{path} unpacks to more than 1 GB, the limit for a model.")
+            document: Any = json.loads(archive.read(INFO_ENTRY))
+            check_version(path, document.get("format_version"), FORMAT_VERSION)
+            yield archive, unpack(ModelInfo, document)
+    except OSError as error:
+        raise KinelabError(f"Cannot read the model {path}: {error.strerror or error}.") from error
+    except _DAMAGE as error:
+        raise KinelabError(
+            f"{path} is not a Kinelab gesture model, or is damaged ({error}). Train the model again."
+        ) from error
+
+
+def read_model_info(path: Path) -> ModelInfo:
+    with open_model(path) as (_, info):
+        return info
+
+
+def check_replaceable(path: Path) -> None:
+    """Only a model may be overwritten by a model, and not one from a later release."""
+    if path.exists() and (path.is_dir() or path.stat().st_size):
+        try:
+            read_model_info(path)
+        except NewerFormatError:
+            raise
+        except KinelabError:
+            raise KinelabError(f"{path} exists and is no gesture model. Choose another name.") from None
+
+
+def list_models(study: Study) -> list[tuple[Path, ModelInfo]]:
+    """The readable models in the study's folder of models, by name, whatever their suffix."""
+    found = []
+    for path in sorted(study.models_folder.glob("[!.]*")):
+        with suppress(KinelabError):
+            found.append((path, read_model_info(path)))
+    return found

@@ -1,0 +1,80 @@
+"""Applying a model to a session: its gestures, suggestions for review, and a score against its labels."""
+
+from collections.abc import Sequence
+
+from acquisition.progress import Progress, no_progress
+from acquisition.storage.session import Session
+from analysis.gestures.channels import check_units
+from analysis.gestures.dataset import Dataset, load_dataset
+from analysis.gestures.evaluation import partial_label_warnings
+from analysis.gestures.figures import summarise
+from analysis.gestures.model import Model
+from analysis.gestures.outcomes import Outcome, examples_in, name_examples, spot_piece
+from analysis.gestures.pieces import are_continuous
+from analysis.gestures.results import Evaluation, Gesture
+from labeling.alignment.model import load_alignment
+from labeling.labels.model import GESTURE_TIER, Label
+
+
+def predict_session(
+    model: Model, session: Session, progress: Progress = no_progress, *, stream: str | None = None
+) -> tuple[str, list[Gesture]]:
+    """The name of the stream that was read, and its gestures on aligned time."""
+    name = model.pick_stream(session.headers(), stream).name
+    return name, model.predict(load_alignment(session).apply(session.stream(name)), progress)
+
+
+def suggest_labels(
+    model: Model, session: Session, progress: Progress = no_progress, *, stream: str | None = None
+) -> list[Label]:
+    """The session's gestures as suggestions for the review queue, on aligned time."""
+    name, gestures = predict_session(model, session, progress, stream=stream)
+    return [
+        Label(
+            g.start_s,
+            g.end_s,
+            g.name,
+            GESTURE_TIER,
+            name,
+            source="model",
+            status="suggested",
+            confidence=g.confidence,
+        )
+        for g in gestures
+    ]
+
+
+def score_session(
+    model: Model, session: Session, progress: Progress = no_progress, *, annotator: str | None = None
+) -> Evaluation:
+    """Spotting against the session's labels, or recognition if it holds only isolated gestures."""
+    dataset = dataset_for(model, [session], annotator, no_progress)
+    (recording,), outcome, warnings = dataset.recordings, Outcome(session.subject), []
+    if spotting := are_continuous(dataset.pieces):
+        for number, piece in enumerate(recording.pieces):
+            progress(number / len(recording.pieces), "Finding gestures")
+            spot_piece(model.estimator, recording, piece, outcome)
+        warnings += partial_label_warnings(dataset)
+    else:
+        outcome.named = name_examples(model.estimator, examples_in([recording]))
+    if recording.title in model.info.sessions:
+        warnings.append(f"The model was trained on {recording.title}, so these figures flatter it.")
+    task, protocol = "spotting" if spotting else "recognition", "with a model trained beforehand"
+    return summarise([outcome], dataset, model.estimator, task=task, protocol=protocol, warnings=warnings)
+
+
+def dataset_for(
+    model: Model, sessions: Sequence[Session], annotator: str | None, progress: Progress
+) -> Dataset:
+    """Labelled sessions as the model reads them."""
+    dataset = load_dataset(
+        sessions,
+        rate_hz=model.estimator.rate_hz,
+        usable=(),
+        channels=model.info.channels,
+        annotator=annotator,
+        band_rate_hz=model.info.rate_hz,
+        progress=progress,
+    )
+    check_units(dataset.channels, model.channels, "The session", "the model")
+    return dataset

@@ -1,0 +1,102 @@
+"""Finding and naming gestures as samples arrive. Live and offline runs both go through here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from acquisition.stream import FloatArray
+from analysis.gestures.pieces import Mark, Span
+
+Candidate = tuple[Span, ...]
+"""The borders that one possible gesture may have, the likeliest first."""
+
+
+class Namer(Protocol):
+    def assess(self, segments: Sequence[FloatArray]) -> tuple[FloatArray, FloatArray]:
+        """Each segment's class probabilities, and how well it fits: below 0 it is no gesture."""
+
+
+class Segmenter(Protocol):
+    """Its candidates do not depend on how the samples are cut into chunks."""
+
+    def push(self, samples: FloatArray) -> list[Candidate]: ...
+    def finish(self) -> list[Candidate]: ...
+
+
+class Finder(Protocol):
+    @property
+    def longest(self) -> int:
+        """The most samples in a candidate."""
+
+    def start(self) -> Segmenter: ...
+
+
+@dataclass(frozen=True)
+class Detection(Mark):
+    confidence: float
+
+
+class History:
+    """The latest rows of a growing array, addressed by their place in the whole."""
+
+    def __init__(self) -> None:
+        self.rows, self.first = np.empty((0, 0)), 0
+
+    @property
+    def end(self) -> int:
+        return self.first + len(self.rows)
+
+    def append(self, rows: FloatArray) -> None:
+        self.rows = np.concatenate([self.rows, rows]) if len(self.rows) else np.array(rows, float, order="C")
+
+    def cut(self, start: int, end: int) -> FloatArray:
+        return self.rows[max(start - self.first, 0) : max(end - self.first, 0)]
+
+    def forget_before(self, place: int) -> None:
+        dropped = min(max(place - self.first, 0), len(self.rows))
+        self.rows, self.first = self.rows[dropped:], self.first + dropped
+
+
+def length_limits(lengths: Sequence[int]) -> tuple[int, int]:
+    """The fewest and the most samples that a gesture may have, from those of the examples."""
+    return max(2, round(0.5 * float(np.percentile(lengths, 5)))), round(2.5 * max(lengths))
+
+
+class Spotter:
+    """Keeps the candidates that the namer takes for gestures, at the borders that fit best."""
+
+    _MOST_DELAY_SAMPLES = 1500
+
+    def __init__(self, finder: Finder, namer: Namer, classes: Sequence[str]) -> None:
+        self._segmenter, self._namer, self._classes = finder.start(), namer, classes
+        self._reach = finder.longest + self._MOST_DELAY_SAMPLES
+        self._history, self._free_from = History(), 0
+
+    def push(self, samples: FloatArray) -> list[Detection]:
+        if not len(samples):
+            return []
+        # Training pieces are kept in single precision; a live run must see the very same numbers.
+        samples = samples.astype(np.float32).astype(np.float64, order="C")
+        self._history.forget_before(self._history.end - self._reach)
+        self._history.append(samples)
+        return self._named(self._segmenter.push(samples))
+
+    def finish(self) -> list[Detection]:
+        return self._named(self._segmenter.finish()) if self._history.end else []
+
+    def _named(self, candidates: list[Candidate]) -> list[Detection]:
+        found = []
+        for candidate in candidates:
+            spans = [(max(start, self._free_from), min(end, self._history.end)) for start, end in candidate]
+            spans = [(start, end) for start, end in dict.fromkeys(spans) if end - start >= 2]
+            if not spans:
+                continue
+            probabilities, fits = self._namer.assess([self._history.cut(*span) for span in spans])
+            best = int(fits.argmax())
+            if fits[best] >= 0:
+                label = int(probabilities[best].argmax())
+                found.append(Detection(*spans[best], self._classes[label], float(probabilities[best, label])))
+                self._free_from = spans[best][1]
+        return found

@@ -1,0 +1,78 @@
+"""``kinelab train``."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from acquisition.errors import KinelabError
+from app.cli.gesture_options import Channels, Method, Seed, Settings, Task, Templates, scores_text
+from app.cli.options import Annotator, Groups, Protocols, Sessions, Subjects, selection
+from app.cli.output import JsonFlag, StudyArgument, emit, new_app, progress_bar, warn
+
+app = new_app()
+
+
+@app.command()
+def train(
+    study: StudyArgument,
+    output: Annotated[
+        Path, Option(metavar="FILE", help="The model to write; the window lists STUDY/models.")
+    ],
+    task: Task = "spotting",
+    method: Method = "default",
+    templates: Templates = 3,
+    settings: Settings = None,
+    enrol: Annotated[
+        Path | None, Option(metavar="MODEL", help="Add the sessions' first examples to this model instead.")
+    ] = None,
+    no_score: Annotated[bool, Option("--no-score", help="Skip the evaluation that the model keeps.")] = False,
+    seed: Seed = 0,
+    channels: Channels = None,
+    annotator: Annotator = None,
+    subjects: Subjects = None,
+    groups: Groups = None,
+    protocols: Protocols = None,
+    sessions: Sessions = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Train a model that finds and names gestures."""
+    from acquisition.storage.study import Study
+    from analysis.gestures import training
+    from analysis.gestures.model import load_model, save_model
+    from analysis.gestures.model_info import check_replaceable
+    from analysis.gestures.parameters import with_settings
+
+    if enrol and (settings or channels or seed or method != "default"):
+        raise KinelabError("With --enrol, the method, parameters, channels and seed are the model's own.")
+    chosen = selection(subjects, groups, protocols, sessions).find(Study.open(study))
+    check_replaceable(output)
+    with progress_bar() as progress:
+        if enrol:
+            model = training.enrol(
+                load_model(enrol), chosen, progress, templates=templates, annotator=annotator
+            )
+        else:
+            model = training.train(
+                chosen,
+                task,
+                method,
+                with_settings(method, settings or ()),
+                seed,
+                progress,
+                templates=templates,
+                annotator=annotator,
+                channels=channels,
+                score=not no_score,
+            )
+    save_model(model, output)
+    info = model.info
+    for warning in info.warnings:
+        warn(warning)
+    lines = [
+        f"Saved {output}: {info.method}, {len(info.classes)} gesture(s) from {info.example_count} "
+        f"{'simulated ' * info.simulated}examples in {len(info.sessions)} session(s)",
+        *([f"{info.task.capitalize()}: {scores_text(info.scores)}"] if info.scores else []),
+    ]
+    emit({"output": output, **asdict(info)}, "\n".join(lines), as_json=as_json)
