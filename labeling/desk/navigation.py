@@ -87,7 +87,7 @@ def step_suggestion(desk: Desk, direction: int, *, after: Label | None = None) -
     return True
 
 
-def step_movement(desk: Desk, direction: int) -> bool:
+def step_movement(desk: Desk, direction: int, *, extend: bool = False) -> bool:
     """Mark the next burst of movement that has no label on the tier yet. False if there is none."""
     bursts = desk.snapper.movements[desk.stream.name].bursts
     here = desk.marked or next(((label.start_s, label.end_s) for label in desk.selected), None)
@@ -100,7 +100,8 @@ def step_movement(desk: Desk, direction: int) -> bool:
     burst = next((burst for burst in ahead if not _is_labelled(desk, burst)), None)
     if burst is None:
         return False
-    desk.mark(burst.start_s, burst.end_s, sweeping=True)
+    ends = burst.start_s, burst.end_s, *(desk.marked or () if extend else ())
+    desk.mark(min(ends), max(ends), sweeping=True)
     desk.set_cursor(burst.end_s)
     desk.wanted_in_view = desk.marked
     return True

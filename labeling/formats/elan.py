@@ -114,7 +114,7 @@ def _spans(root: Element) -> dict[str, tuple[float, float]]:
         slot.attrib["TIME_SLOT_ID"]: round(int(slot.attrib["TIME_VALUE"]) * unit_s, 9)
         for slot in root.iterfind("TIME_ORDER/TIME_SLOT[@TIME_VALUE]")
     }
-    spans = {}
+    spans: dict[str, tuple[float, float]] = {}
     children: dict[str, list[list[Element]]] = defaultdict(list)
     for tier in root.iterfind("TIER"):
         slots = {

@@ -77,6 +77,8 @@ def _parse(path: Path, encoding: str | None, warn: Callable[[str], object]) -> l
         head = source.head(200)
     if not head.startswith(ZIP):
         text, warnings = decode_file(path, encoding or declared_encoding(head))
+        if not text.strip():
+            raise KinelabError(f"{path.name} is empty.")
         is_xml = text.lstrip().startswith("<")
         if is_xml or looks_like_audacity(text):
             for warning in warnings:

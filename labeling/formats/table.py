@@ -33,6 +33,8 @@ _TEXT_COLUMNS = {
     "note": ("note", "notes", "comment", "comments"),
 }
 _CLOCK = re.compile(r"(?:([0-9]+):)?([0-9]+):([0-5][0-9](?:[.,][0-9]+)?)")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$|##+$)")
+"""But not a spreadsheet's error, such as ``#DIV/0!``: that row is a label whose time was lost."""
 _UNACCEPTED: dict[str, Status] = {"suggested": "suggested", "rejected": "rejected"}
 
 
@@ -85,7 +87,7 @@ def parse_table(table: TextTable) -> list[Label]:
     return [
         _label(table, row, columns)
         for row in rows
-        if not row.cells[0].startswith("#") or columns["start"].index
+        if not _COMMENT.match(row.cells[0]) or columns["start"].index
     ]
 
 

@@ -1,5 +1,6 @@
 """How much a sensor moves, and the bursts of movement between rests."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,6 +66,11 @@ class Movement:
         return bursts
 
 
+def sensors_of(stream: Stream, wanted: Iterable[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """The wanted groups of channels that the stream has; if none, all its channels as one group."""
+    return [names for names in wanted if stream.has(names)] or [stream.channel_names]
+
+
 def _activity(stream: Stream) -> FloatArray:
     from scipy.ndimage import uniform_filter1d
 
@@ -77,7 +83,7 @@ def _activity(stream: Stream) -> FloatArray:
             return values**2
         return np.maximum(smooth(values**2, _SPREAD_WINDOW_S) - smooth(values, _SPREAD_WINDOW_S) ** 2, 0)
 
-    groups = [names for names in (ACC, GYR) if stream.has(names)] or [stream.channel_names]
+    groups = sensors_of(stream, (ACC, GYR))
     total = np.zeros(len(stream))
     for names in groups:
         size = np.sqrt(sum(map(power, names), np.zeros(len(stream))))

@@ -13,6 +13,7 @@ from acquisition.progress import Progress, no_progress
 from acquisition.resample import interpolate, resample
 from acquisition.stream import ACC, GYR, MTS, FloatArray, Stream
 from labeling.labels.model import Label
+from labeling.review.movement import sensors_of
 
 _STRETCHES = 1.4 ** np.linspace(-1, 1, 9)
 _TEMPLATE_SAMPLES = 40
@@ -29,7 +30,7 @@ def find_similar(
     margin_s = _POINT_MARGIN_S if example.is_point else _MARGIN * example.duration_s
     length_s = example.duration_s + 2 * margin_s
     rate_hz = min(stream.rate_hz, _TEMPLATE_SAMPLES / length_s)
-    groups = [names for names in (ACC, GYR, (MTS,)) if stream.has(names)] or [stream.channel_names]
+    groups = sensors_of(stream, (ACC, GYR, (MTS,)))
     pieces = resample(stream.select([name for names in groups for name in names]), rate_hz)
     middle_s = (example.start_s + example.end_s) / 2
     home = next((piece for piece in pieces if piece.times[0] <= middle_s <= piece.times[-1]), None)

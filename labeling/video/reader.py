@@ -76,7 +76,7 @@ class VideoReader:
         return container
 
     def _index(self, progress: Progress) -> None:
-        stream, size = self._container.streams.video[0], max(self._container.size, 1)
+        stream, size = self._container.streams.video[0], max(self._container.size or 0, 1)
         stamps, keys = [], []
         for packet in self._container.demux(stream):
             if packet.size and packet.is_keyframe:

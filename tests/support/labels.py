@@ -75,10 +75,15 @@ def type_answer(text):
     """Type into the next dialog and press Enter."""
     from PyQt6.QtCore import Qt
     from PyQt6.QtTest import QTest
+    from PyQt6.QtWidgets import QApplication
 
     from tests.support.gui import answer_dialog
 
     def answer(dialog):
+        for _ in range(3000):  # Until the dialog is active, keys would reach the window's shortcuts.
+            if dialog.isAncestorOf(QApplication.focusWidget()):
+                break
+            QTest.qWait(10)
         QTest.keyClicks(dialog.focusWidget(), text)
         QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
 

@@ -39,7 +39,7 @@ class _Chooser(Question):
         super().__init__(parent, title, Text(prompt, wrap=True), self.line, self.list)
         self.list.setVisible(bool(choices))
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.list.currentTextChanged.connect(lambda text: text and self.line.setText(text))
+        self.list.currentTextChanged.connect(lambda text: self.line.setText(text) if text else None)
         self.list.itemDoubleClicked.connect(self.accept)
         self.line.textEdited.connect(self._narrow)
         self.line.installEventFilter(self)

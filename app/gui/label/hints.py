@@ -17,7 +17,10 @@ def hint(desk: Desk, *, waiting: int) -> str:
         which = "first" if desk.chain_s is None else "next"
         return f"Chain: click the {which} border, or go there and press Enter · Esc ends the chain"
     if desk.sweeping:
-        return "A name's key labels this movement and goes on · F2 types a name · Enter skips it · Esc stops"
+        return (
+            "A name's key labels this movement and goes on · Enter skips it · "
+            f"{key('Shift+Return')} adds the next to it · Esc stops"
+        )
     if desk.marked and desk.marked[0] == desk.marked[1]:
         return "Move the cursor to the end, then press a name's key · Esc cancels"
     if desk.marked:

@@ -13,8 +13,8 @@ from app.gui.timeline import Lane, lanes_of
 from labeling.alignment.model import Alignment, aligned_streams, load_alignment
 from labeling.labels.editor import LabelEditor
 from labeling.labels.model import Label
-from labeling.labels.store import annotators
-from labeling.labels.truth import truth_labels
+from labeling.labels.store import IMPORTED, annotators
+from labeling.labels.truth import CONSENSUS, truth_labels
 from labeling.labels.vocabulary import Vocabulary, learn_names, load_vocabulary
 from labeling.review.cues import cue_suggestions
 from labeling.review.queue import offer
@@ -64,7 +64,7 @@ def load(
     progress(0.8, "Reading the labels")
     if editor is None:
         editor = LabelEditor(session, annotator)
-        if editor.annotator not in annotators(session) and (
+        if editor.annotator not in (*annotators(session), CONSENSUS, IMPORTED) and (
             cued := cue_suggestions(session, signals.streams)
         ):
             with suppress(KinelabError):  # A study that cannot be written can still be looked at.

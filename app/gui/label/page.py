@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QProgressBar, QSizePolicy, Q
 from acquisition.storage.study import Study
 from app.gui.context import AppContext
 from app.gui.label.hints import hint
-from app.gui.label.loading import Loaded, Signals, other_labels, vocabulary_with
+from app.gui.label.loading import Loaded, Signals, vocabulary_with
 from app.gui.label.mouse import Mouse
 from app.gui.label.palette import Palette
 from app.gui.label.rows import LabelRows
@@ -35,13 +35,13 @@ class DeskPage(QWidget):
     desk: Desk
     rows: LabelRows
     signals: Signals
-    others: Mapping[str, Sequence[Label]]
 
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self.context = context
         self.is_open = self.showing_others = self._labels_changed = False
         self.vocabulary = Vocabulary({})
+        self.others: Mapping[str, Sequence[Label]] = {}
         self.review = ReviewProgress(0, 0, 0)
         self.mode_hint = ""
         """Replaces the hint while the keys mean something else."""
@@ -107,7 +107,7 @@ class DeskPage(QWidget):
         self.vocabulary, self._labels_changed = vocabulary, True
         self.rows.restyle(vocabulary, self.others if self.showing_others else {})
         self.tier.clear()
-        self.tier.addItems(dict.fromkeys([*vocabulary.tiers, self.desk.tier]))
+        self.tier.addItems(vocabulary.tiers)
         self.present()
 
     def learn(self, names: Iterable[tuple[str, str]]) -> None:
@@ -115,10 +115,6 @@ class DeskPage(QWidget):
         pairs = list(names)
         if self.vocabulary.with_names(pairs) != self.vocabulary:
             self.set_vocabulary(vocabulary_with(self.study, pairs))
-
-    def reload_others(self) -> None:
-        self.others, _ = other_labels(self.desk.editor)
-        self.set_vocabulary(self.vocabulary)
 
     def show_others(self, showing: bool) -> None:
         if showing != self.showing_others:
@@ -139,6 +135,8 @@ class DeskPage(QWidget):
         timeline.set_active(lanes=[self.active_lane.key], row=self.rows.show_active())
         timeline.set_cursor(desk.cursor_s)
         self.table.follow(selected, desk.cursor_s)
+        if self.tier.findText(desk.tier) < 0:
+            self.tier.addItem(desk.tier)
         self.tier.setCurrentText(desk.tier)
         self.names.set_terms(own_first(self.vocabulary, desk.tier))
         self.hint.setText(self.mode_hint or hint(desk, waiting=self.review.waiting))
@@ -181,7 +179,7 @@ class DeskPage(QWidget):
         self.tier.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.tier.setMinimumContentsLength(8)
         self.tier.setToolTip("The tier that the keys act on")
-        self.progress.setFixedWidth(200)
+        self.progress.setMaximumWidth(200)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         listing, top = QWidget(), QHBoxLayout()
         top.addWidget(self.filter, 1)

@@ -107,13 +107,14 @@ class ReviewMenu(PageMenu):
         self.page, run = page, page.run
         self.add("Accept and go on, or mark the next movement", ["Return", "Enter"], go_on, repeat=False)
         self.add("Next suggestion", "Tab", run, _skip, 1)
-        self.add("Previous suggestion", ["Shift+Tab", "Shift+Backtab"], run, _skip, -1)
+        self.add("Previous suggestion", "Shift+Tab", run, _skip, -1)
         self.add("Accept the confident ones…", "Ctrl+Shift+A", run, self._accept_above)
         self.add("Reject all that are listed", (), run, commands.reject_listed)
         self.add_switch("Review in the order of time", (), partial(run, _order))
         self.addSeparator()
         self.add("Mark the next unlabelled movement", ["Ctrl+Return", "Ctrl+Enter"], run, _sweep, 1)
-        self.add("Mark the previous unlabelled movement", ["Shift+Return", "Shift+Enter"], run, _sweep, -1)
+        self.add("Mark the previous unlabelled movement", "Ctrl+Shift+Return", run, _sweep, -1)
+        self.add("Add the next movement to the range", ["Shift+Return", "Shift+Enter"], run, _sweep, 1, True)
         self.add("Stop, or select nothing", "Esc", stop)
 
     def _accept_above(self, desk: Desk) -> None:
@@ -136,8 +137,8 @@ def _skip(desk: Desk, direction: int) -> None:
         raise NotApplicable("No suggestion waits. The Suggest menu makes some.")
 
 
-def _sweep(desk: Desk, direction: int) -> None:
-    if not navigation.step_movement(desk, direction):
+def _sweep(desk: Desk, direction: int, extend: bool = False) -> None:
+    if not navigation.step_movement(desk, direction, extend=extend):
         raise NotApplicable(f"No unlabelled movement {'follows' if direction > 0 else 'comes before'}.")
 
 

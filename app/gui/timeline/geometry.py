@@ -11,7 +11,7 @@ from acquisition.stream import FloatArray
 Times = TypeVar("Times", float, FloatArray)
 
 AXIS_HEIGHT = 22
-ROW_HEIGHT = 24
+_ROW_HEIGHT = 24
 LEAST_LANE_HEIGHT = 32
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400)
 
@@ -38,8 +38,13 @@ class Geometry:
         return (self.end_s - self.start_s) / self.plot_width
 
     @property
+    def row_height(self) -> int:
+        """Many rows, as from an ELAN file, shrink so as to leave the lanes a third of the height."""
+        return min(max(2 * self.height // (3 * max(self.row_count, 1)), 8), _ROW_HEIGHT)
+
+    @property
     def lanes_top(self) -> int:
-        return self.row_count * ROW_HEIGHT
+        return self.row_count * self.row_height
 
     @property
     def lanes_bottom(self) -> int:
@@ -70,7 +75,7 @@ class Geometry:
         )
 
     def row_at(self, y: float) -> int | None:
-        return int(y // ROW_HEIGHT) if 0 <= y < self.lanes_top else None
+        return int(y // self.row_height) if 0 <= y < self.lanes_top else None
 
     def ticks(self) -> list[tuple[float, str]]:
         """Round times about 100 pixels apart, with their texts."""

@@ -8,7 +8,7 @@ from PyQt6.QtCore import QLineF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPen
 
 from app.gui import theme
-from app.gui.timeline.geometry import AXIS_HEIGHT, ROW_HEIGHT, Geometry, clock_text
+from app.gui.timeline.geometry import AXIS_HEIGHT, Geometry, clock_text
 from app.gui.timeline.lanes import Lane
 from app.gui.timeline.spans import SpanSet
 
@@ -63,7 +63,7 @@ def paint_foreground(painter: QPainter, content: Content) -> None:
     painter.fillRect(QRectF(0, 0, geometry.gutter, geometry.height), QColor(colors.window))
     read_s = content.cursor_s if content.hover_s is None else content.hover_s
     for row, title in enumerate(content.rows):
-        rect = QRectF(0, row * ROW_HEIGHT, geometry.width, ROW_HEIGHT)
+        rect = QRectF(0, row * geometry.row_height, geometry.width, geometry.row_height)
         _paint_title(painter, geometry, rect, title, active=row == content.active_row)
     for index in geometry.shown_lanes:
         _paint_lane_gutter(painter, content, index, read_s)

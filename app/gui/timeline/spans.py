@@ -8,7 +8,7 @@ from PyQt6.QtCore import QLineF, QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QImage, QPainter, QPen
 
 from app.gui import theme
-from app.gui.timeline.geometry import ROW_HEIGHT, Geometry
+from app.gui.timeline.geometry import Geometry
 
 _MOST_DRAWN_SINGLY = 150
 
@@ -62,7 +62,12 @@ class SpanSet:
         shown = np.flatnonzero(in_view)
         if len(shown) > _MOST_DRAWN_SINGLY:
             for row in range(geometry.row_count):
-                strip = QRectF(geometry.gutter, row * ROW_HEIGHT + 3, geometry.plot_width, ROW_HEIGHT - 6)
+                strip = QRectF(
+                    geometry.gutter,
+                    row * geometry.row_height + 3,
+                    geometry.plot_width,
+                    geometry.row_height - 6,
+                )
                 self.paint_strip(painter, strip, geometry.start_s, geometry.end_s, row)
             chosen = np.array([self._places[key] for key in keys if key in self._places], int)
             chosen = np.sort(chosen[in_view[chosen]])
@@ -106,7 +111,7 @@ def _paint_span(
             painter.drawLines([QLineF(x, lanes.top(), x, lanes.bottom()) for x in (left, left + width)])
     if span.row >= geometry.row_count:
         return
-    box = QRectF(left, span.row * ROW_HEIGHT + 2, width, ROW_HEIGHT - 5)
+    box = QRectF(left, span.row * geometry.row_height + 2, width, geometry.row_height - 5)
     # A name may run past a short span, up to the next one.
     text_box = QRectF(left + 4, box.top(), geometry.x_of(text_until_s) - left - 6, box.height())
     if span.start_s == span.end_s:

@@ -7,7 +7,6 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QGridLayout, QScrollBar, QWidget
 
 from app.gui.timeline.canvas import Canvas, Pointer
-from app.gui.timeline.geometry import ROW_HEIGHT
 from app.gui.timeline.lanes import Lane, time_extent
 from app.gui.timeline.overview import Overview
 from app.gui.timeline.painting import Content
@@ -194,7 +193,11 @@ class Timeline(QWidget):
 
     def point_of(self, time_s: float, *, lane: int = 0, row: int | None = None) -> QPoint:
         """A time and a lane or row as a point of ``canvas.viewport()``."""
-        y = self._geometry.lane_rect(lane).center().y() if row is None else (row + 0.5) * ROW_HEIGHT
+        y = (
+            self._geometry.lane_rect(lane).center().y()
+            if row is None
+            else (row + 0.5) * self._geometry.row_height
+        )
         return QPoint(round(self._geometry.x_of(time_s)), round(y))
 
     def redraw(self) -> None:

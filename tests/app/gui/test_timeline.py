@@ -91,3 +91,23 @@ def test_only_the_lanes_that_fit_are_drawn(qtbot):
 )
 def test_times_read_as_a_clock(seconds, text):
     assert clock_text(seconds) == text
+
+
+def test_many_rows_leave_room_for_the_signals(qtbot):
+    timeline = shown(qtbot, [imu()])
+    timeline.set_spans([], [f"tier {number}" for number in range(20)])
+    assert timeline.point_of(0, row=19).y() < 250 < timeline.point_of(0, lane=1).y() < 350
+
+
+def test_updating_a_few_spans_paints_the_same_as_setting_them_all(qtbot):
+    timeline = shown(qtbot, [imu()])
+    spans = [Span(at / 4, at / 4 + 0.2, "a", key=str(at)) for at in range(300)]
+    moved = Span(80, 90, "b", "#d55e00", key="7")
+    timeline.select_spans(["7", "8"])
+    for view in [(0, 100), (0, 5)]:
+        timeline.set_view(*view)
+        timeline.set_spans(spans, ["row"])
+        timeline.update_spans(["7", "8"], [moved])
+        updated = timeline.grab().toImage()
+        timeline.set_spans([*spans[:7], *spans[9:], moved], ["row"])
+        assert timeline.grab().toImage() == updated

@@ -111,6 +111,8 @@ def test_other_programs_spellings_give_the_same_label(tmp_path, content):
     ("content", "message"),
     [
         ("start_s,end_s,label\n1,2,a\n3,soon,b\n", "Line 3 .* 'soon'"),
+        ("start_s,end_s,label\n# a comment\n#DIV/0!,2,a\n", "Line 3 .* '#DIV/0!'"),
+        ("", "is empty"),
         ("start_s,end_s,label\n2,1,a\n", "Line 2 .* cannot run"),
         ("time_s,acc_x,acc_y,acc_z\n0,1,2,3\n", "no table of labels"),
         ("1\t2\ta\nnonsense\n", "Line 2"),

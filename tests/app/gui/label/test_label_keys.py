@@ -4,7 +4,6 @@ import os
 import pytest
 from PyQt6.QtCore import QEvent, Qt
 from PyQt6.QtGui import QAction, QKeyEvent
-from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
 from labeling.labels.store import load_labels
@@ -39,6 +38,12 @@ def test_the_cursor_jumps_from_onset_to_peak_and_shift_marks_the_way(window, lab
     session = label().session
     press(window, "Alt+Down", "Ctrl+Right", "Ctrl+Shift+Right", "Z")
     assert on_disk(session)[0][:2] == pytest.approx((2, 2.5), abs=0.1)
+
+
+def test_a_movement_is_skipped_and_two_are_joined_into_one_gesture(window, label):
+    session = label().session
+    press(window, "Return", "Return", "Shift+Return", "U", "D")
+    assert on_disk(session, digits=0) == [(5, 9, "Up"), (11, 12, "Down")]
 
 
 def test_labels_are_split_moved_merged_and_all_of_it_undone(window, label):
@@ -111,6 +116,7 @@ def test_undo_survives_a_visit_to_another_session(qtbot, window, study, label):
     press(window, "Return", "U")
     for key in ("Ctrl+PgDown", "Ctrl+PgUp"):
         press(window, key)
+        assert not window.sidebar.isAncestorOf(QApplication.focusWidget())
         settle(qtbot, window.context)
     assert len(on_disk(session)) == 1
     press(window, "Ctrl+Z")
@@ -130,14 +136,14 @@ def test_a_full_disk_is_reported_and_the_range_stays_to_be_named_again(window, l
     assert on_disk(session, digits=0) == [(2, 3, "Up")]
 
 
-def test_the_vocabulary_is_edited_without_a_mouse_and_a_taken_key_is_refused(window, study, label):
+def test_the_vocabulary_is_edited_without_a_mouse_and_a_taken_key_is_refused(qtbot, window, study, label):
     session = label().session
 
     def edit(dialog):
         def set_key(key):
             press(dialog, key, "Return", "Return")
 
-        assert QTest.qWaitForWindowActive(dialog)
+        qtbot.waitUntil(dialog.table.hasFocus)
         press(dialog, "Right")
         set_key("d")
         assert "both have the key D" in dialog.problem.text()
