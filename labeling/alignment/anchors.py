@@ -7,25 +7,24 @@ from functools import cached_property
 import numpy as np
 
 from acquisition.resample import interpolate
-from acquisition.stream import FloatArray
+from acquisition.stream import FloatArray, Stream
 from labeling.alignment.events import SHAKE, SyncEvent, detect
-from labeling.alignment.impact import Impact, force_impact, motion_impact
-from labeling.alignment.sensors import FORCE, GRID_HZ, Sensor
+from labeling.alignment.impact import Impact, force_impact, force_peak, motion_impact
+from labeling.alignment.sensors import FORCE, GRID_HZ, Sensor, sensors_of, summit
 
 RIGID = 0.93
 """The likeness of two sensors that were held or strapped together."""
 SEARCH_S = 0.45
 _SAME_WAVEFORM = 0.985
 _ALIKE = 0.75
-# What no number of events averages away: the shock's way up the leg, or the guess at a burst's middle.
-_ONSET_BIAS_S, _MIDDLE_BIAS_S, _ENVELOPE_BIAS_S = 0.003, 0.02, 0.04
+_ENVELOPE_BIAS_S = 0.04
 
 
 @dataclass(frozen=True)
 class Anchor:
     """One moment on two clocks, with its random and its systematic uncertainty.
 
-    ``likeness`` is the correlation of the waveforms, for sensors of one kind.
+    ``likeness`` is the correlation of the waveforms, for sensors of one kind. ``doubt_s`` is the impacts'.
     """
 
     fixed_s: float
@@ -33,6 +32,7 @@ class Anchor:
     sd_s: float
     bias_s: float = 0.0
     likeness: float = 0.0
+    doubt_s: float = 0.0
 
 
 @dataclass(eq=False)
@@ -56,6 +56,11 @@ class Witness:
         return self._impacts[key]
 
 
+def witnesses_of(stream: Stream) -> list[Witness]:
+    """The stream's sensors that saw an event."""
+    return [witness for witness in map(Witness, sensors_of(stream)) if witness.events]
+
+
 def anchor(fixed: Witness, fixed_event: SyncEvent, moved: Witness, moved_event: SyncEvent) -> Anchor:
     """By the waveform where both sensors saw the same one, else by the impact, else by the activity."""
     window = moved_event.start_s - 0.2, moved_event.end_s + 0.2
@@ -69,9 +74,12 @@ def anchor(fixed: Witness, fixed_event: SyncEvent, moved: Witness, moved_event: 
     flight = fixed_event.flight or moved_event.flight
     a, b = fixed.impact(fixed_event, flight), moved.impact(moved_event, flight)
     if a and b:
-        bias_s = _ONSET_BIAS_S if a.abrupt and b.abrupt else _MIDDLE_BIAS_S
-        by_impact = Anchor(a.time_s, b.time_s, math.hypot(a.sd_s, b.sd_s), bias_s, likeness)
-        if by_waveform and likeness >= RIGID and by_impact.sd_s + bias_s > 2 * by_waveform.sd_s:
+        a = force_peak(fixed.sensor, a) if fixed_event.flight and not b.abrupt else a
+        b = force_peak(moved.sensor, b) if moved_event.flight and not a.abrupt else b
+        bias_s = max(a.bias_s, b.bias_s) if flight or a.abrupt == b.abrupt else _ENVELOPE_BIAS_S
+        sd_s, doubt_s = math.hypot(a.sd_s, b.sd_s), max(a.doubt_s, b.doubt_s)
+        by_impact = Anchor(a.time_s, b.time_s, sd_s, bias_s, likeness, doubt_s)
+        if by_waveform and likeness >= RIGID and sd_s + bias_s + doubt_s > 2 * by_waveform.sd_s:
             return by_waveform
         # Without a flight to go by, two sensors may take different jolts for the sharpest.
         if flight or abs(a.time_s - b.time_s - (by_activity.fixed_s - by_activity.moved_s)) < 0.07:
@@ -134,13 +142,3 @@ def _best_lag(own: FloatArray, other: FloatArray) -> tuple[float, float]:
     fit = fit / np.maximum(np.sqrt((shifted**2).sum(axis=(1, 2)) * (own**2).sum()), 1e-300)
     position, height = summit(fit)
     return (position - (len(fit) - 1) / 2) / GRID_HZ, min(height, 1.0)
-
-
-def summit(curve: FloatArray) -> tuple[float, float]:
-    """The position and height of a curve's maximum, by the parabola through its three highest points."""
-    best = int(np.argmax(curve))
-    if not 0 < best < len(curve) - 1:
-        return best, float(curve[best])
-    left, middle, right = curve[best - 1 : best + 2].tolist()
-    shift = 0.5 * (left - right) / (left - 2 * middle + right)
-    return best + shift, middle - 0.25 * (left - right) * shift

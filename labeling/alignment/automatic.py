@@ -10,12 +10,13 @@ from acquisition.errors import KinelabError
 from acquisition.progress import Progress, no_progress
 from acquisition.storage.session import Session
 from acquisition.stream import Stream
-from labeling.alignment.anchors import Witness
-from labeling.alignment.link import CONFIDENT, Link, link_sensors
+from labeling.alignment.anchors import Witness, witnesses_of
+from labeling.alignment.clocks import recorded_live, share_clock
+from labeling.alignment.link import CONFIDENT, GOOD_ENOUGH, Link, link_streams
 from labeling.alignment.model import Alignment, StreamAlignment, load_alignment, save_alignment
-from labeling.alignment.sensors import OTHER, sensors_of
+from labeling.alignment.sensors import OTHER
 
-_GOOD_ENOUGH = 0.85
+_SURE = 0.8
 _UNSEEN_DELAY_CONFIDENCE = 0.4
 
 
@@ -86,17 +87,6 @@ def align_streams(
     return AlignResult(Alignment(entries, reference), outcomes)
 
 
-def recorded_live(stream: Stream) -> bool:
-    """The recorder leaves the facts of its clock fit; an importer leaves only the name of a clock."""
-    return isinstance(stream.meta.get("clock"), Mapping)
-
-
-def share_clock(a: Stream, b: Stream) -> bool:
-    """Whether two streams came from one device's file, or were recorded together."""
-    clock = a.meta.get("clock")
-    return (recorded_live(a) and recorded_live(b)) or (bool(clock) and clock == b.meta.get("clock"))
-
-
 class _Aligner:
     """Grows a tree of links from the reference, always adding the most confident one."""
 
@@ -109,7 +99,7 @@ class _Aligner:
         self.outcomes: dict[str, Outcome] = {}
         for index, stream in enumerate(streams):
             progress(0.5 * index / len(streams), f"Finding events in {stream.name}")
-            self._witnesses[stream.name] = [w for w in map(Witness, sensors_of(stream)) if w.events]
+            self._witnesses[stream.name] = witnesses_of(stream)
 
     def default_reference(self) -> str:
         """A live stream, as cues and markers are on its clock; else the first that has events."""
@@ -124,7 +114,6 @@ class _Aligner:
         self.placed[reference] = StreamAlignment(confidence=1.0, error_s=0.0)
         self.outcomes[reference] = Outcome(True, 1.0, "The reference.")
         while waiting := [name for name in self._streams if name not in self.placed]:
-            self._progress(0.5 + 0.5 * len(self.placed) / len(self._streams), "Matching events")
             pairs = list(product(self.placed, waiting))
             mates = [(a, b) for a, b in pairs if share_clock(self._streams[a], self._streams[b])]
             best = self._best_link([pair for pair in mates if self._live(*pair)] if mates else pairs)
@@ -156,23 +145,15 @@ class _Aligner:
             link = self._link(partner, name)
             if link and (confidence := link.confidence * self.outcomes[partner].confidence) > best_confidence:
                 best, best_confidence = (partner, name, link), confidence
-            if best_confidence >= _GOOD_ENOUGH:
+            if best_confidence >= GOOD_ENOUGH:
                 break
         return best
 
     def _find_link(self, fixed: str, moved: str) -> Link | None:
-        """Through sensors of one kind first, as their waveforms can be compared."""
-        links = []
-        pairs = product(self._witnesses[fixed], self._witnesses[moved])
-        for a, b in sorted(pairs, key=lambda pair: pair[0].sensor.kind != pair[1].sensor.kind):
-            self._progress(
-                0.5 + 0.5 * len(self.placed) / len(self._streams), f"Matching {moved} with {fixed}"
-            )
-            if link := link_sensors(a, b, shared_clock=self._live(fixed, moved)):
-                links.append(link)
-                if link.confidence >= _GOOD_ENOUGH:
-                    break
-        return max(links, key=lambda link: (link.confidence, link.belief), default=None)
+        self._progress(0.5 + 0.5 * len(self.placed) / len(self._streams), f"Matching {moved} with {fixed}")
+        return link_streams(
+            self._witnesses[fixed], self._witnesses[moved], shared_clock=self._live(fixed, moved)
+        )
 
     def _attach(self, partner: str, name: str, link: Link) -> None:
         base, fit = self.placed[partner], link.fit
@@ -183,12 +164,12 @@ class _Aligner:
         )
         count = len(link.events)
         reason = f"Matched with {partner} on {count} event{'s' * (count > 1)}."
-        if link.belief < 0.75:
+        if link.belief < _SURE:
             reason += f" Check it: {link.doubt}."
         if fit.scale == 1 and not self._live(partner, name):
             measurable = fit.drift_sd < 0.001
             reason += " No drift shows." if measurable else " Drift needs an event near each end."
-        if confidence < CONFIDENT and link.belief >= 0.75:
+        if confidence < CONFIDENT and link.belief >= _SURE:
             reason += f" Check it: it may be {2000 * error_s:.0f} ms off."
         self.outcomes[name] = Outcome(True, confidence, reason, partner, count)
 

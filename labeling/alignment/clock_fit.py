@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +17,7 @@ class ClockFit:
     """Fixed time = ``scale`` × moved time + ``offset_s``.
 
     ``error_s`` is the standard error where it is largest, at one end of the time that both streams cover.
-    ``drift_sd`` is that of the drift as the anchors alone measure it.
+    ``drift_sd`` is that of the measured drift, which ``scale`` holds only if it stands out from that.
     """
 
     offset_s: float
@@ -28,9 +28,16 @@ class ClockFit:
 
 
 def fit_clock(
-    anchors: Sequence[Anchor], extent: tuple[float, float], *, shared_clock: bool = False
+    anchors: Sequence[Anchor],
+    extent: tuple[float, float],
+    *,
+    shared_clock: bool = False,
+    known_drift: tuple[float, float] | None = None,
 ) -> ClockFit:
-    """Weighted least squares. ``extent`` is the moved stream's time over which the fit must hold."""
+    """Weighted least squares. ``extent`` is the moved stream's time over which the fit must hold.
+
+    ``known_drift`` is a drift measured otherwise, with its SD, in place of what the anchors show.
+    """
     anchors = _without_outliers(_precise(anchors))
     times, offsets, weights = _columns(anchors)
     centre_s, offset_s, drift, residuals = _line(times, offsets, weights)
@@ -38,8 +45,10 @@ def fit_clock(
     inflation = max(1.0, math.sqrt((weights * residuals**2).sum() / max(len(anchors) - 2, 1)))
     leverage = (weights * (times - centre_s) ** 2).sum()
     drift_sd = inflation / math.sqrt(leverage) if leverage > 0 else math.inf
+    drift, drift_sd = known_drift or (drift, drift_sd)
+    significance = 4 if shared_clock else 3 if known_drift else 2
     expected_sd = _SHARED_DRIFT_SD if shared_clock else FREE_DRIFT_SD
-    if abs(drift) > (4 if shared_clock else 2) * drift_sd and (shared_clock or drift_sd < expected_sd):
+    if abs(drift) > significance * drift_sd and (shared_clock or drift_sd < expected_sd):
         drift_error = drift_sd
     else:
         trust = 1 / (1 + (drift_sd / expected_sd) ** 2)
@@ -55,14 +64,11 @@ def fit_clock(
 def _precise(anchors: Sequence[Anchor]) -> list[Anchor]:
     """Without the rough anchors, where the precise ones span about the same time."""
     least_s = min(each.bias_s for each in anchors)
-    precise = [each for each in anchors if each.bias_s <= least_s + 0.01]
+    precise = [each for each in anchors if each.bias_s <= least_s + 0.005]
     if np.ptp([each.moved_s for each in precise]) >= 0.5 * np.ptp([each.moved_s for each in anchors]):
         return precise
     # Unlike biases do not cancel in the drift, so they count as random errors.
-    return [
-        each if each in precise else Anchor(each.fixed_s, each.moved_s, each.sd_s + each.bias_s, each.bias_s)
-        for each in anchors
-    ]
+    return [each if each in precise else replace(each, sd_s=each.sd_s + each.bias_s) for each in anchors]
 
 
 def _without_outliers(anchors: list[Anchor]) -> list[Anchor]:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from acquisition.stream import FloatArray, Stream
-from labeling.alignment.sensors import FORCE, GRID_HZ, Sensor, runs, sensors_of, smooth
+from acquisition.stream import FloatArray
+from labeling.alignment.sensors import ACCELERATION, FORCE, GRID_HZ, Sensor, runs, smooth
 
 JUMP, SHAKE, TAP = "jump", "shake", "tap"
 CLEAR = 10.0
@@ -16,6 +16,7 @@ _MOST_EVENTS = 30
 _LEAST_CONTRAST = 5.0
 _LONGEST_S = 6.0
 _PAUSE_S = 0.6  # A flight, or the time between the strokes of a shake, does not end an event.
+_SHAKE_S = 0.7
 _FLIGHT_S = (0.07, 0.9)
 _FLIGHT_LOAD = 0.3
 
@@ -25,7 +26,7 @@ class SyncEvent:
     """An event on its stream's own time.
 
     ``prominence`` is its peak activity over the mean of the three seconds on its busier side. ``flight``
-    is when the feet were off the ground, which only force sensors tell.
+    is when the feet were off the ground, which force sensors tell, and an accelerometer that fell freely.
     """
 
     kind: str
@@ -34,11 +35,6 @@ class SyncEvent:
     centre_s: float
     prominence: float
     flight: tuple[float, float] | None = None
-
-
-def find_events(stream: Stream) -> tuple[SyncEvent, ...]:
-    """The events of the first of the stream's sensors that has any."""
-    return next(filter(None, map(detect, sensors_of(stream))), ())
 
 
 def detect(sensor: Sensor) -> tuple[SyncEvent, ...]:
@@ -51,7 +47,7 @@ def detect(sensor: Sensor) -> tuple[SyncEvent, ...]:
             events.append(_describe(sensor, extent))
     if sensor.kind == FORCE:  # Any step is a burst of force, but only a jump or a stamp marks a moment.
         events = [event for event in events if event.flight or event.prominence >= CLEAR]
-    events.sort(key=lambda event: (event.flight is None, -event.prominence))
+    events.sort(key=lambda event: (sensor.kind == FORCE and not event.flight, -event.prominence))
     return tuple(sorted(events[:_MOST_EVENTS], key=lambda event: event.start_s))
 
 
@@ -95,27 +91,35 @@ def _sides(activity: FloatArray, extent: slice, length_s: float) -> tuple[FloatA
 def _describe(sensor: Sensor, extent: slice) -> SyncEvent:
     times, activity = sensor.grid[extent], sensor.activity[extent]
     around = max(sensor.rest, *(side.mean() for side in _sides(sensor.activity, extent, 3.0)))
-    flight = _flight(sensor, extent) if sensor.kind == FORCE else None
-    strong_s = np.count_nonzero(activity > 0.35 * activity.max()) / GRID_HZ
-    if flight or (sensor.kind != FORCE and strong_s < 0.7 and times[-1] - times[0] > 0.25):
+    strokes = len(runs(activity > 0.5 * activity.max(), bridge=round(0.05 * GRID_HZ)))
+    lasting = np.count_nonzero(activity > 0.35 * activity.max()) >= _SHAKE_S * GRID_HZ
+    shaken = lasting or strokes >= 3
+    # An accelerometer falls freely in a jump, but also between the strokes of a shake.
+    falls = sensor.kind == ACCELERATION and not shaken
+    flight = _flight(sensor, extent, around) if sensor.kind == FORCE or falls else None
+    if flight:
         kind = JUMP
+    elif shaken:
+        kind = SHAKE
     else:
-        kind = SHAKE if strong_s >= 0.7 else TAP
+        kind = JUMP if sensor.kind != FORCE and times[-1] - times[0] > 0.25 else TAP
     centre_s = float(np.average(times, weights=activity**2))
     return SyncEvent(
         kind, float(times[0]), float(times[-1]), centre_s, float(activity.max() / around), flight
     )
 
 
-def _flight(sensor: Sensor, extent: slice) -> tuple[float, float] | None:
+def _flight(sensor: Sensor, extent: slice, around: float) -> tuple[float, float] | None:
     """The longest time for which all sensors are unloaded, between two stretches of standing."""
     margin = round(1.5 * GRID_HZ)
     first = max(extent.start - margin, 0)
-    load = smooth(sensor.values[first : extent.stop + margin].sum(axis=1), 0.03)
+    load = smooth(sensor.load(sensor.values[first : extent.stop + margin]), 0.03)
     before, after = np.median(load[: extent.start - first]), np.median(load[extent.stop - first :])
     standing, lowest = min(before, after), load.min()
     # Insoles keep some load in the air, from the laces or the amplifier's offset.
     if standing < 0.4 * max(before, after) or standing <= 0 or lowest > 0.5 * standing:
+        return None
+    if sensor.kind == ACCELERATION and (lowest > 0.25 * standing or standing < 10 * around):
         return None
     unloaded = runs(load < lowest + _FLIGHT_LOAD * (standing - lowest))
     start, end = max(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from labeling.alignment.events import SyncEvent
+from labeling.alignment.events import CLEAR, SyncEvent
 
 MAX_DRIFT = 0.02
 _TOLERANCE_S = 0.4  # Unlike sensors put the centre of one event this far apart.
@@ -23,7 +23,7 @@ def pairings(
     indices = np.array([(i, j) for i in range(len(fixed)) for j in range(len(moved))], int).reshape(-1, 2)
     times = np.array([moved[j].centre_s for _, j in indices])
     offsets = np.array([fixed[i].centre_s for i, _ in indices]) - times
-    weights = np.log([min(fixed[i].prominence, moved[j].prominence, 100) + 1 for i, j in indices])
+    weights = np.array([min(fixed[i].prominence, moved[j].prominence, 5 * CLEAR) for i, j in indices])
     allowed = np.flatnonzero(np.abs(offsets) <= max_offset_s + _TOLERANCE_S)
     indices, times, offsets, weights = indices[allowed], times[allowed], offsets[allowed], weights[allowed]
     apart_s, change_s = times - times[:, None], offsets - offsets[:, None]
@@ -34,8 +34,10 @@ def pairings(
         drift = np.clip(change_s[first, second] / apart_s[first, second], -MAX_DRIFT, MAX_DRIFT)
         misses_s = np.abs(change_s[first] - drift * apart_s[first])
         near = np.flatnonzero(misses_s <= _TOLERANCE_S)
-        found.add((first, second))
-        found.add(_one_to_one([first, second, *near[np.argsort(misses_s[near])].tolist()], indices))
+        on_line = _one_to_one([first, second, *near[np.argsort(misses_s[near])].tolist()], indices)
+        for members in ((first, second), on_line):
+            # Beside a jump, a step that happens to match adds nothing.
+            found.add(tuple(m for m in members if weights[m] >= 0.2 * weights[list(members)].max()))
     ranked = sorted(found, key=lambda members: (-weights[list(members)].sum(), members))
     singles = [members for members in ranked if len(members) == 1][: most // 2]
     chosen = [members for members in ranked if len(members) > 1][: most - len(singles)] + singles

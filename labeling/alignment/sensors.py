@@ -41,6 +41,10 @@ class Sensor:
         first, last = np.searchsorted(self.times, [start_s, end_s])
         return self.times[first:last], self.samples[first:last]
 
+    def load(self, rows: FloatArray) -> FloatArray:
+        """What bears on the sensor: the sum of the forces, or the size of the acceleration."""
+        return rows.sum(axis=1) if self.kind == FORCE else np.linalg.norm(rows, axis=1)
+
     def covers(self, at: FloatArray) -> np.ndarray:
         """Which of these times have data."""
         following = np.clip(np.searchsorted(self.grid, at), 0, len(self.grid) - 1)
@@ -83,6 +87,16 @@ def runs(mask: np.ndarray, *, bridge: int = 0) -> np.ndarray:
         return edges
     apart = edges[1:, 0] - edges[:-1, 1] > bridge
     return np.column_stack([edges[np.r_[True, apart], 0], edges[np.r_[apart, True], 1]])
+
+
+def summit(curve: FloatArray) -> tuple[float, float]:
+    """The position and height of a curve's maximum, by the parabola through its three highest points."""
+    best = int(np.argmax(curve))
+    if not 0 < best < len(curve) - 1:
+        return best, float(curve[best])
+    left, middle, right = curve[best - 1 : best + 2].tolist()
+    shift = 0.5 * (left - right) / (left - 2 * middle + right)
+    return best + shift, middle - 0.25 * (left - right) * shift
 
 
 def _sensor(kind: str, stream: Stream) -> Sensor | None:

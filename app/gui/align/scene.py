@@ -1,0 +1,83 @@
+"""A session as the Align workspace draws it: its traces, events and marks."""
+
+from collections.abc import Set
+from copy import copy
+from dataclasses import replace
+
+from acquisition.progress import Progress
+from acquisition.storage.session import Session
+from app.gui import theme
+from app.gui.timeline import Lane, Span, Trace, lanes_of
+from labeling.alignment.anchors import Witness, witnesses_of
+from labeling.alignment.editor import AlignmentEditor, Target
+from labeling.alignment.marks import Marks, clear_events, find_marks
+from labeling.alignment.model import Alignment
+
+_TELLING = (("fsr_", "gyr_"), ("acc_",))
+
+
+class Scene:
+    """Made off the GUI thread. ``marks`` are kept by reference and stream."""
+
+    def __init__(self, session: Session, progress: Progress) -> None:
+        streams = [stream for stream in session.streams() if len(stream)]
+        self.editor = AlignmentEditor(session, streams)
+        self.marks: dict[tuple[str, str], list[Marks]] = {}
+        self._witnesses: dict[str, list[Witness]] = {}
+        self._lanes = lanes_of(streams)
+        self._overlaid: list[Trace] = []
+        for index, stream in enumerate(streams):
+            progress(index / len(streams), f"Finding events in {stream.name}")
+            self._witnesses[stream.name] = witnesses_of(stream)
+            for trace in (t for lane in self._lanes for t in lane.traces if t.stream == stream.name):
+                self._overlaid.append(twin := copy(trace))
+                twin.name, twin.color_index = f"{stream.name} {trace.channel}", index
+
+    def color_of(self, stream: str) -> str:
+        return theme.colors().series_color(list(self.editor.streams).index(stream))
+
+    def telling_channels(self) -> set[Target]:
+        """Those shown at first: of each stream, the sensor that shows a jump best."""
+        shown = set()
+        for name, stream in self.editor.streams.items():
+            choices = ([c for c in stream.channel_names if c.startswith(prefixes)] for prefixes in _TELLING)
+            shown |= {Target(name, c) for c in next(filter(None, choices), stream.channel_names[:3])}
+        return shown
+
+    def find_marks(self, reference: str, stream: str) -> list[Marks]:
+        return list(find_marks(self._witnesses[reference], self._witnesses[stream]))
+
+    def stacked(self, shown: Set[Target]) -> list[Lane]:
+        lanes = (
+            replace(lane, traces=tuple(t for t in lane.traces if Target(t.stream, t.channel) in shown))
+            for lane in self._lanes
+        )
+        return [lane for lane in lanes if lane.traces]
+
+    def overlaid(self, shown: Set[Target]) -> list[Lane]:
+        """One lane, with a colour for each stream."""
+        traces = tuple(trace for trace in self._overlaid if Target(trace.stream, trace.channel) in shown)
+        return [Lane("overlay", "Normalised", "", traces, normalised=True)] if traces else []
+
+    def close_up(self, stream: str, shown: Set[Target]) -> Lane:
+        """One stream in its own colour; if all its channels are hidden, the telling ones."""
+        shown = {target for target in shown if target.stream == stream} or self.telling_channels()
+        traces = tuple(t for t in self._overlaid if t.stream == stream and Target(stream, t.channel) in shown)
+        return Lane(stream, stream, "", traces, normalised=True)
+
+    def place(self, alignment: Alignment) -> list[Span]:
+        """Put every trace where the alignment has it. Returns the sync events, in their places too."""
+        for trace in (*self._overlaid, *(trace for lane in self._lanes for trace in lane.traces)):
+            entry = alignment.of(trace.stream)
+            trace.scale = entry.scale
+            trace.offset_s = entry.offset_s + entry.channel_offsets_s.get(trace.channel, 0.0)
+        return [
+            Span(
+                *map(alignment.of(name).to_aligned, (e.start_s, e.end_s)),
+                e.kind,
+                self.color_of(name),
+                shaded=False,
+            )
+            for name, witnesses in self._witnesses.items()
+            for e in clear_events(witnesses)
+        ]

@@ -1,0 +1,209 @@
+"""The Align workspace: its actions, and loading the session."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PyQt6.QtCore import QSignalBlocker
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QComboBox, QStackedLayout, QVBoxLayout, QWidget
+
+from acquisition.errors import Cancelled
+from app.gui.align.board import Board
+from app.gui.align.scene import Scene
+from app.gui.context import AppContext
+from app.gui.jobs import Job
+from app.gui.widgets import EmptyView, Text, action_button, button, menu_text, row
+from app.gui.workspace import Workspace
+from app.log import explain
+from labeling.alignment.automatic import AlignResult, align_streams
+from labeling.alignment.editor import AlignmentEditor, Target
+from labeling.alignment.marks import CLOSING, OPENING
+
+
+class AlignWorkspace(Workspace):
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._scene: Scene | None = None
+        self._loading: Job | None = None
+        self._aligning = False
+        self._add_actions()
+        self.board = Board(context, self._snap, self._pins)
+        self.add_separator()
+        self.board.timeline.add_view_actions(self)
+        self.empty = EmptyView("")
+        self.reference = QComboBox()
+        self.reference.setAccessibleName("Reference")
+        self.reference.setMinimumContentsLength(14)
+        self.reference.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.reference.textActivated.connect(lambda name: self.board.edit(lambda e: e.set_reference(name)))
+        self._align_button = button("Align automatically", self._align.trigger, primary=True)
+        self._lay_out()
+        self.board.changed.connect(self._show_state)
+        self._show_state()
+
+    def refresh(self) -> None:
+        if self._loading:
+            self._loading.cancel()
+        session, scene = self.context.session, self._scene
+        if session is None:
+            self._say("No session is open", "Choose a session at the left, or record or import one.")
+        elif scene and scene.editor.session == session and _is_complete(scene.editor):
+            self.board.edit(AlignmentEditor.refresh)
+        else:
+            self._say("Loading…")
+            self._loading = job = self.context.jobs.start(
+                "Loading", partial(Scene, session), self._show_scene, lambda error: self._fail(job, error)
+            )
+
+    def extra_keys(self) -> list[tuple[str, str]]:
+        return [
+            ("Drag", "Move a stream, or the channel selected in the list"),
+            ("Double click", "Mark the jump in a lane of a close-up"),
+            ("Wheel", "Zoom"),
+        ]
+
+    def _add_actions(self) -> None:
+        add = self.add_action
+
+        def editing(
+            text: str, change: Callable[[AlignmentEditor], object], keys: Sequence[str] = ()
+        ) -> QAction:
+            return add(text, lambda: self.board.edit(change), keys)
+
+        self._align = add("Align automatically", self._align_automatically, "A")
+        self.add_separator()
+        self._undo = editing("Undo", AlignmentEditor.undo, ["Ctrl+Z"])
+        self._redo = editing("Redo", AlignmentEditor.redo, ["Ctrl+Shift+Z", "Ctrl+Y"])
+        editing("Reset the selection", lambda editor: editor.reset(self.board.target), ["R"])
+        self._reset = editing("Reset all", AlignmentEditor.reset, ["Shift+R"])
+        self.add_separator()
+        self._moves = [
+            add("One sample earlier", lambda: self.board.nudge(-1), "Left"),
+            add("One sample later", lambda: self.board.nudge(1), "Right"),
+            add("Ten samples earlier", lambda: self.board.nudge(-10), "Shift+Left"),
+            add("Ten samples later", lambda: self.board.nudge(10), "Shift+Right"),
+            add("Type an offset", self._focus_offset, "T"),
+        ]
+        self._snap = add("Snap to spike", lambda: self.board.snap(), "S")
+        self._pins = [
+            add("Pin the opening jump", lambda: self.board.toggle_pin(OPENING), "1"),
+            add("Pin the closing jump", lambda: self.board.toggle_pin(CLOSING), "2"),
+        ]
+        self.add_separator()
+        add("Select the previous stream", partial(self._step, -1), "[")
+        add("Select the next stream", partial(self._step, 1), "]")
+        editing(
+            "Make the selection the reference", lambda editor: editor.set_reference(self.board.target.stream)
+        )
+        add("Show or hide the selection", lambda: self.board.tree.toggle(self.board.target), "H")
+        self._overlay: QAction = add(
+            "Overlay", lambda: self.board.set_overlaid(self._overlay.isChecked()), "O"
+        )
+        for action in (*self._pins, self._overlay):
+            action.setCheckable(True)
+        for action, text in zip(
+            (*self._pins, self._undo, self._redo), ("Pin", "Pin", "Undo", "Redo"), strict=True
+        ):
+            action.setIconText(text)
+
+    def _lay_out(self) -> None:
+        content = QWidget()
+        layout = QVBoxLayout(content)
+        layout.setContentsMargins(6, 4, 6, 4)
+        history = (action_button(action) for action in (self._undo, self._redo, self._reset))
+        view = Text("Reference"), self.reference, action_button(self._overlay)
+        layout.addLayout(row(self._align_button, *history, None, *view))
+        layout.addWidget(self.board, 1)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self.empty)
+        self._pages.addWidget(content)
+
+    def _say(self, title: str, hint: str = "") -> None:
+        self._scene = None
+        self.empty.say(title, hint)
+        self._pages.setCurrentIndex(0)
+        self._show_state()
+
+    def _fail(self, job: Job, error: Exception) -> None:
+        if job is self._loading and self.context.session:
+            cause = "Choose it again to load it." if isinstance(error, Cancelled) else explain(error)
+            self._say("The session was not loaded", cause)
+
+    def _show_scene(self, scene: Scene) -> None:
+        if not scene.editor.streams:
+            self._say("The session holds no samples", "Choose another session at the left.")
+            return
+        self._scene = scene
+        self.reference.clear()
+        self.reference.addItems(list(scene.editor.streams))
+        self.board.show_scene(scene)
+        self._pages.setCurrentIndex(1)
+
+    def _show_state(self) -> None:
+        if self._scene is None:
+            for action in self.actions():
+                action.setEnabled(False)
+            return
+        editor, target = self._scene.editor, self.board.target
+        enabled = dict.fromkeys([*self._moves, self._snap], not editor.is_fixed(target))
+        enabled[self._align] = not self._aligning
+        for action, step in ((self._undo, editor.undo_description), (self._redo, editor.redo_description)):
+            enabled[action] = step is not None
+            action.setText(menu_text(f"{action.iconText()} {step or ''}".strip()))
+        for end, pin in enumerate(self._pins):
+            enabled[pin] = not editor.is_fixed(Target(target.stream))
+            pin.setChecked(editor.is_pinned(target.stream, end))
+        for action in self.actions():
+            action.setEnabled(enabled.get(action, True))
+        self._align_button.setEnabled(not self._aligning)
+        with QSignalBlocker(self.reference):
+            self.reference.setCurrentText(editor.reference)
+
+    def _step(self, by: int) -> None:
+        names = list(self.board.editor.streams)
+        self.board.select(Target(names[(names.index(self.board.target.stream) + by) % len(names)]))
+
+    def _focus_offset(self) -> None:
+        self.board.bar.offset.setFocus()
+        self.board.bar.offset.selectAll()
+
+    def _align_automatically(self) -> None:
+        editor = self.board.editor
+        streams, previous = list(editor.streams.values()), editor.alignment
+        reference = previous.reference if previous.reference in editor.streams else None
+        self._aligning = True
+        self._show_state()
+        self.context.jobs.start(
+            "Aligning",
+            lambda progress: align_streams(
+                streams, reference=reference, previous=previous, progress=progress
+            ),
+            partial(self._aligned, editor),
+            self._not_aligned,
+        )
+
+    def _aligned(self, editor: AlignmentEditor, result: AlignResult) -> None:
+        self._aligning = False
+        if self._scene is None or self._scene.editor is not editor:  # Another session is open by now.
+            with self.context.reporting_errors():
+                editor.adopt(result.check().alignment)
+            self._show_state()
+            return
+        self.board.edit(lambda editor: editor.adopt(result.check().alignment))
+        self.board.reasons = {name: outcome.reason for name, outcome in result.outcomes.items()}
+        weakest = min(result.outcomes, key=lambda name: result.outcomes[name].confidence)
+        self.board.select(Target(weakest) if result.warnings else self.board.target)
+        self.board.timeline.show_all()
+        self.board.timeline.setFocus()
+        self.context.notify(" ".join(result.warnings) or "All streams are aligned.")
+
+    def _not_aligned(self, error: Exception) -> None:
+        self._aligning = False
+        self._show_state()
+        if not isinstance(error, Cancelled):
+            self.context.report_error(error)
+
+
+def _is_complete(editor: AlignmentEditor) -> bool:
+    """Whether the session has gained no stream since it was loaded."""
+    return [header.name for header in editor.session.headers() if header.sample_count] == list(editor.streams)

@@ -1,0 +1,204 @@
+"""Changing a session's alignment by hand, with undo. Every step is on disk before it is shown."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from acquisition.errors import KinelabError
+from acquisition.storage.session import Session
+from acquisition.stream import Stream
+from labeling.alignment.clocks import one_device, recorded_live
+from labeling.alignment.marks import Marks
+from labeling.alignment.model import Alignment, StreamAlignment, load_alignment, save_alignment
+
+MAX_DRIFT = 0.1
+_LEAST_LEVER_S = 1.0
+
+
+@dataclass(frozen=True)
+class Target:
+    """What is moved: a stream, or one of its channels."""
+
+    stream: str
+    channel: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.stream} · {self.channel}" if self.channel else self.stream
+
+
+@dataclass(frozen=True)
+class _State:
+    """``pins`` hold the own time that stays in place, by stream and end. They last as long as the editor."""
+
+    alignment: Alignment
+    pins: Mapping[tuple[str, int], float] = field(default_factory=dict)
+
+
+class AlignmentEditor:
+    """``end`` is ``OPENING`` or ``CLOSING``. A move made at one end turns about the other end's pin."""
+
+    def __init__(self, session: Session, streams: Sequence[Stream]) -> None:
+        self.session = session
+        self.streams = {stream.name: stream for stream in streams}
+        self._state = _State(load_alignment(session))
+        self._done: list[tuple[str, _State]] = []
+        self._undone: list[tuple[str, _State]] = []
+
+    @property
+    def alignment(self) -> Alignment:
+        return self._state.alignment
+
+    @property
+    def reference(self) -> str:
+        if self.alignment.reference in self.streams:
+            return self.alignment.reference
+        return max(self.streams, key=lambda name: recorded_live(self.streams[name]))
+
+    @property
+    def undo_description(self) -> str | None:
+        return self._done[-1][0] if self._done else None
+
+    @property
+    def redo_description(self) -> str | None:
+        return self._undone[-1][0] if self._undone else None
+
+    def offset_s(self, target: Target) -> float:
+        """A stream's offset, or a channel's shift within its stream."""
+        entry = self.alignment.of(target.stream)
+        return entry.channel_offsets_s.get(target.channel, 0.0) if target.channel else entry.offset_s
+
+    def is_pinned(self, stream: str, end: int) -> bool:
+        return (stream, end) in self._state.pins
+
+    def is_fixed(self, target: Target) -> bool:
+        """The reference defines the session's time, and what shares its device's clock stays with it."""
+        return not target.channel and self.reference in self._mates(target.stream)
+
+    def error_s(self, stream: str, marks: Marks) -> float | None:
+        """How much later the stream's mark lies than the reference's."""
+        if marks.fixed_s is None or marks.moved_s is None:
+            return None
+        of = self.alignment.of
+        return of(stream).to_aligned(marks.moved_s) - of(self.reference).to_aligned(marks.fixed_s)
+
+    def moved(self, target: Target, by_s: float, *, at_s: float = 0.0, end: int | None = None) -> Alignment:
+        """The alignment after moving what lies at aligned time ``at_s``. Nothing is stored."""
+        entry = self.alignment.of(target.stream)
+        if target.channel:
+            shifts = {**entry.channel_offsets_s, target.channel: round(self.offset_s(target) + by_s, 9)}
+            shifted = replace(entry, channel_offsets_s={name: s for name, s in shifts.items() if s})
+            return Alignment({**self.alignment.streams, target.stream: shifted}, self.reference)
+        pivot_s = None if end is None else self._state.pins.get((target.stream, 1 - end))
+        if pivot_s is None:
+            return self._mapped(target.stream, entry.offset_s + by_s, entry.scale)
+        if abs(lever_s := entry.to_own(at_s) - pivot_s) < _LEAST_LEVER_S:
+            raise KinelabError("The two jumps are too close together to show a drift. Release the other pin.")
+        return self._mapped(
+            target.stream, entry.offset_s - pivot_s * by_s / lever_s, entry.scale + by_s / lever_s
+        )
+
+    def move(self, target: Target, by_s: float, *, at_s: float = 0.0, end: int | None = None) -> None:
+        self._edit(
+            f"move {target}", lambda: _State(self.moved(target, by_s, at_s=at_s, end=end), self._state.pins)
+        )
+
+    def set_drift(self, stream: str, drift: float) -> None:
+        def drifted() -> _State:
+            return _State(
+                self._mapped(stream, self.alignment.of(stream).offset_s, 1 + drift), self._state.pins
+            )
+
+        self._edit(f"set the drift of {stream}", drifted)
+
+    def pin(self, stream: str, end: int, marks: Marks) -> None:
+        """Bring the stream's mark onto the reference's and hold it there. The second pin sets the drift."""
+
+        def pinned() -> _State:
+            if (error_s := self.error_s(stream, marks)) is None or marks.moved_s is None:
+                raise KinelabError("Mark the jump in both lanes first, with a double click in each.")
+            at_s = self.alignment.of(stream).to_aligned(marks.moved_s)
+            alignment = self.moved(Target(stream), -error_s, at_s=at_s, end=end)
+            return _State(alignment, {**self._state.pins, (stream, end): marks.moved_s})
+
+        self._edit(f"pin {stream}", pinned)
+
+    def release(self, stream: str, end: int) -> None:
+        pins = {key: own_s for key, own_s in self._state.pins.items() if key != (stream, end)}
+        self._edit(f"release {stream}", lambda: _State(self.alignment, pins))
+
+    def set_reference(self, stream: str) -> None:
+        """Tell the session's time by another stream's clock. The streams keep their places beside each other."""
+
+        def rebased() -> _State:
+            return _State(
+                Alignment({name: self.alignment.of(name) for name in self.streams}).on_time_of(stream)
+            )
+
+        self._edit(f"make {stream} the reference", rebased)
+
+    def reset(self, target: Target | None = None) -> None:
+        """Put a channel, a stream or everything back where it was recorded."""
+
+        def cleared() -> _State:
+            if target and target.channel:
+                return _State(self.moved(target, -self.offset_s(target)), self._state.pins)
+            names = self._mates(target.stream) if target else list(self.alignment.streams)
+            kept = {name: entry for name, entry in self.alignment.streams.items() if name not in names}
+            pins = {key: own_s for key, own_s in self._state.pins.items() if target and key[0] not in names}
+            return _State(Alignment(kept, self.alignment.reference), pins)
+
+        self._edit(f"reset {target or 'all streams'}", cleared)
+
+    def adopt(self, alignment: Alignment) -> None:
+        """Take over the result of automatic alignment, as one step."""
+        self._edit("align automatically", lambda: _State(alignment))
+
+    def undo(self) -> None:
+        self._revert(self._done, self._undone)
+
+    def redo(self) -> None:
+        self._revert(self._undone, self._done)
+
+    def refresh(self) -> None:
+        """Catch up with another program. Its change becomes a step, so that undo does not lose it."""
+        if (stored := load_alignment(self.session)) != self.alignment:
+            self._push("change made elsewhere", _State(stored))
+
+    def _mates(self, stream: str) -> list[str]:
+        own = self.streams[stream]
+        return [name for name, other in self.streams.items() if other is own or one_device(own, other)]
+
+    def _mapped(self, stream: str, offset_s: float, scale: float) -> Alignment:
+        if self.is_fixed(Target(stream)):
+            raise KinelabError(f"{stream} keeps the reference's time. Choose another reference to move it.")
+        if not abs(scale - 1) <= MAX_DRIFT + 1e-9:
+            raise KinelabError(
+                f"That would be a drift of {scale - 1:.0%}, and the limit is {MAX_DRIFT:.0%}. Check that the "
+                "marks show the same jumps, and that the file was imported at its true rate."
+            )
+        changed = {
+            name: StreamAlignment(
+                offset_s, scale, channel_offsets_s=self.alignment.of(name).channel_offsets_s
+            )
+            for name in self._mates(stream)
+        }
+        return Alignment({**self.alignment.streams, **changed}, self.reference)
+
+    def _edit(self, description: str, work_out: Callable[[], _State]) -> None:
+        self.refresh()
+        if (state := work_out()) != self._state:
+            save_alignment(self.session, state.alignment)
+            self._push(description, state)
+
+    def _push(self, description: str, state: _State) -> None:
+        self._done.append((description, self._state))
+        self._undone.clear()
+        self._state = state
+
+    def _revert(self, source: list[tuple[str, _State]], target: list[tuple[str, _State]]) -> None:
+        self.refresh()
+        if source:
+            description, state = source[-1]
+            save_alignment(self.session, state.alignment)
+            source.pop()
+            target.append((description, self._state))
+            self._state = state
