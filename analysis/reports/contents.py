@@ -10,6 +10,7 @@ from acquisition.progress import Progress, portion
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
 from acquisition.version import VERSION
+from acquisition.wording import counted
 from analysis.balance.score import score_session_balance
 from analysis.gait import analyse_gait
 from analysis.reports.document import Block, Column, Document, Paragraph, Section, Table
@@ -88,12 +89,12 @@ def _summary(scores: Scores, notes: Sequence[str]) -> Section:
     kept = sum(stream.samples for score in sessions for stream in score.streams)
     counts = [f"{t.lower()} in {len(scores.having(t))}" for t in TASKS if scores.having(t)]
     text = (
-        f"{len(sessions)} session(s) of {len({score.subject for score in sessions})} subject(s), "
+        f"{counted(len(sessions), 'session')} of {counted(len({s.subject for s in sessions}), 'subject')}, "
         f"{seconds / 60:.1f} minutes in all. {lost / max(1, lost + kept):.2%} of the samples were lost. "
         f"Scored: {', '.join(counts) or 'nothing'}."
     )
     if failed := sum(bool(score.problems) for score in sessions):
-        notes = [f"{failed} session(s) could not be scored in full; Data quality gives the reasons.", *notes]
+        notes = [f"{counted(failed, 'session')} could not be scored in full; see Data quality.", *notes]
     table = Table(
         "Sessions",
         [Column(name) for name in ("Subject", "Group", "Session", "Protocol", "Stored", "Scored")],

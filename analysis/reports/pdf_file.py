@@ -26,12 +26,12 @@ def write(document: Document, path: Path, progress: Progress) -> None:
     if document.notice:
         story += _flowables(Paragraph(document.notice, warning=True))
     for index, section in enumerate(document.sections):
-        story.append(platypus.CondPageBreak(1.3 * inch))
+        story.append(platypus.CondPageBreak(1.6 * inch))
         heading = _text(section.title, 13, bold=True, textColor=_ACCENT, spaceBefore=14)
         parts: list[Any] = []
         for block in section.blocks:
             progress(index / len(document.sections), section.title)
-            parts += _flowables(block)
+            parts += _flowables(block, heading=section.title)
         if parts and isinstance(parts[0], platypus.Image):
             parts[0] = platypus.KeepTogether([heading, parts[0]])
         else:
@@ -64,7 +64,7 @@ def _text(
     return platypus.Paragraph(start + markup(text), look)
 
 
-def _flowables(block: Block) -> list[Any]:
+def _flowables(block: Block, heading: str = "") -> list[Any]:
     if isinstance(block, Paragraph):
         style: dict[str, Any] = {}
         if block.warning or block.command:
@@ -72,14 +72,14 @@ def _flowables(block: Block) -> list[Any]:
             style |= {"spaceBefore": 6, "spaceAfter": 8, "leftIndent": 3, "rightIndent": 3}
         return [_text(block.text, 7.5 if block.command else 9, mono=block.command, lead=block.lead, **style)]
     if isinstance(block, Table):
-        return [] if block.workbook_only else _table(block)
+        return [] if block.workbook_only else _table(block, titled=block.title != heading)
     size = (side * inch for side in page_size_in(block))
     image = platypus.Image(io.BytesIO(chart_bytes(block, "png", dpi=220)), *size)
     image.spaceBefore = image.spaceAfter = 6
     return [image]
 
 
-def _table(table: Table) -> list[Any]:
+def _table(table: Table, *, titled: bool) -> list[Any]:
     size = 7.5 if len(table.columns) < 10 else 6.5
     texts, numeric = table.texts(), table.numeric()
     header = [column.title for column in table.columns]
@@ -101,8 +101,8 @@ def _table(table: Table) -> list[Any]:
     widths = _column_widths(header, texts, numeric, size)
     return [
         platypus.CondPageBreak(0.95 * inch),
-        _text(table.title, 9.5, bold=True, spaceBefore=8, spaceAfter=2),
-        platypus.LongTable(cells, widths, style=style, repeatRows=1, spaceAfter=4, splitInRow=0),
+        *[_text(table.title, 9.5, bold=True, spaceBefore=8, spaceAfter=2)] * titled,
+        platypus.LongTable(cells, widths, style=style, repeatRows=1, spaceAfter=7),
         *([_text(table.note, 7.5, textColor=_MUTED)] if table.note else []),
     ]
 

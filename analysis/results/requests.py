@@ -9,6 +9,7 @@ from acquisition.errors import Cancelled, KinelabError
 from acquisition.progress import Progress, portion
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
+from acquisition.wording import counted
 from analysis.gestures.parameters import with_settings
 from analysis.gestures.results import Evaluation, Importance, SweepResult
 from analysis.results.selection import Selection
@@ -85,17 +86,20 @@ class CompareRequest(ScoreRequest):
         return self.compare(super().answer(study, sessions, progress))
 
     def compare(self, scores: Scores) -> GroupComparison:
-        """Practice takes are left out."""
+        """Practice takes are left out, and so are sessions of another kind."""
         trials = Scores(tuple(score for score in scores.sessions if not score.practice))
-        result = compare_rows(trials.rows(), by=self.by, value=self.value, parameters=self.parameters)
+        of_its_kind = Scores(tuple(s for s in trials.sessions if self.value in s.row()) or trials.sessions)
+        result = compare_rows(of_its_kind.rows(), by=self.by, value=self.value, parameters=self.parameters)
         notes = [
             f"{score.subject}/{score.session} has no {self.value}. {' '.join(score.problems)}"
             for score in trials.sessions
             if score.problems and score.measures().get(self.value) is None
         ]
-        if practices := len(scores.sessions) - len(trials.sessions):
-            notes.append(f"{practices} practice take(s) are left out.")
-        return GroupComparison(replace(result, warnings=(*result.warnings, *notes[-5:])), trials.simulated)
+        if practices := sum(score.practice and self.value in score.row() for score in scores.sessions):
+            notes.append(f"Left out: {counted(practices, 'practice take')}.")
+        return GroupComparison(
+            replace(result, warnings=(*result.warnings, *notes[-5:])), of_its_kind.simulated
+        )
 
     def commands(self, study: Study) -> list[list[str]]:
         words, chosen = ["--by", self.by, "--value", self.value], self.parameters

@@ -41,8 +41,8 @@ def test_a_study_report_holds_every_part_and_needs_no_other_file(cli, demo, tmp_
     cli("evaluate", demo.folder, "--task", "recognition", "--method", "forest")
     files = cli("report", demo.folder, "--output", tmp_path / "r.html", "--figures", "svg", "--json").json
     page = Html(tmp_path / "r.html")
-    parts = "Summary,Gait,Balance,Gestures,Statistics,Data quality,Annotator agreement,Methods,Recognition: forest"
-    assert set(parts.split(",")) <= set(page.texts)
+    parts = "Summary,Gait,Balance,Gestures,Statistics,Data quality,Annotator agreement,Methods"
+    assert {*parts.split(","), "Recognition: forest"} <= set(page.texts)
     text = " ".join(page.texts)
     for words in ("SIMULATED", "rewards a longer COP path", "Cohen's kappa", "kinelab evaluate demo --task"):
         assert words in text

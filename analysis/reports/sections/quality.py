@@ -11,8 +11,8 @@ from labeling.agreement.measures import METHOD, Measures
 from labeling.agreement.sessions import annotator_pairs, session_agreement
 
 _ERROR_NOTE = (
-    "Alignment error is the largest difference left at the sync events; it is empty for streams that were "
-    "not aligned on them."
+    "Alignment error is the standard error of automatic alignment, where in the session it is largest. It is "
+    "empty for streams that were not aligned that way."
 )
 
 

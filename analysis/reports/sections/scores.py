@@ -42,7 +42,7 @@ def session_text(score: SessionScore, scores: Scores) -> str:
 
 
 def measure_charts(scores: Scores, name: str) -> list[Chart]:
-    """Every session's value by group or subject, and each subject's progress over sessions."""
+    """Every session's value by group or subject, and each subject's progress within a protocol."""
     measure = MEASURES[name]
     values = [(s, measure.plotted(v)) for s in scores.sessions if (v := s.measures().get(name)) is not None]
     simulated = any(score.simulated for score, _ in values)
@@ -51,8 +51,11 @@ def measure_charts(scores: Scores, name: str) -> list[Chart]:
     courses: dict[str, list[float]] = defaultdict(list)
     for score, value in values:
         groups[(score.group or "(no group)") if by_group else score.subject].append(value)
-    for score, value in sorted(values, key=lambda pair: pair[0].started):
-        courses[score.subject].append(value)
+    one_protocol = len({score.protocol for score, _ in values}) == 1
+    subjects = list(dict.fromkeys(score.subject for score, _ in values))
+    for score, value in sorted(values, key=lambda pair: (subjects.index(pair[0].subject), pair[0].started)):
+        course = score.subject if one_protocol else f"{score.subject}, {score.protocol or 'no protocol'}"
+        courses[course].append(value)
     what = "Group" if by_group else "Subject"
     title = f"{measure.label} of each session"
     charts: list[Chart] = [Points(title=title, x=what, y=measure.axis, groups=groups, simulated=simulated)]

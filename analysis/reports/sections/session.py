@@ -37,7 +37,9 @@ def signal_blocks(session: Session, streams: Sequence[Stream], annotator: str | 
         few = len({label.name for label in own}) <= _MOST_SHADED_NAMES
         blocks.append(
             Lines(
-                title=f"{stream.name} ({stream.placement})" if stream.placement else stream.name,
+                title=", ".join(
+                    dict.fromkeys(filter(None, [stream.name, stream.placement.replace("_", " ")]))
+                ),
                 x="Aligned time (s)",
                 y=f"{quantity} ({unit or 'as recorded'})",
                 lines=[_envelope(name, stream) for name in names],
@@ -101,7 +103,7 @@ def balance_blocks(result: BalanceResult) -> list[Block]:
                 x="Frequency (Hz)",
                 y="Amplitude (deg/s)",
                 lines=[Line("Spectrum", _list(result.frequencies_hz), _list(result.spectrum))],
-                spans=[(0, result.split_hz, "Low band")],
+                spans=[(0, result.split_hz, "Slow band")],
                 simulated=result.simulated,
             )
         )

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
+from acquisition.wording import counted
 from acquisition.errors import KinelabError
 from app.cli.output import JsonFlag, StudyArgument, emit, new_app, progress_bar, warn
 
@@ -46,7 +47,7 @@ def export(
         )
     for warning in result.warnings:
         warn(warning)
-    lines = [f"Exported {result.session_count} session(s) to {result.folder}"]
+    lines = [f"Exported {counted(result.session_count, 'session')} to {result.folder}"]
     lines += [f"  {name} is {pseudonym}" for name, pseudonym in result.pseudonyms.items()]
     summary = {"output": result.folder, "files": result.files, "session_count": result.session_count}
     emit(

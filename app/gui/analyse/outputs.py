@@ -7,6 +7,7 @@ from PyQt6.QtCore import Qt, QUrl
 from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QMessageBox, QWidget
 
+from acquisition.wording import counted
 from analysis.exports.export import Export, export_study
 from analysis.reports.report import write_report
 from app.gui.analyse.export_dialog import ExportDialog
@@ -59,7 +60,9 @@ class Outputs:
             box.setTextFormat(Qt.TextFormat.PlainText)
             box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             key = " Note who became whom: it is stored nowhere." * bool(export.pseudonyms)
-            box.setText("\n".join([f"Exported {export.session_count} session(s).{key}\n", *lines[:12]]))
+            box.setText(
+                "\n".join([f"Exported {counted(export.session_count, 'session')}.{key}\n", *lines[:12]])
+            )
             box.setDetailedText("\n".join(lines) if len(lines) > 12 else "")
             box.setModal(False)
             box.finished.connect(box.deleteLater)

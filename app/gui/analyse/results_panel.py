@@ -6,6 +6,7 @@ from PyQt6.QtCore import QSignalBlocker, pyqtSignal
 from PyQt6.QtGui import QGuiApplication
 from PyQt6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
+from acquisition.wording import counted
 from analysis.reports.sections.results import provenance
 from analysis.results.store import Result
 from app.gui.analyse.moments import Moments
@@ -60,7 +61,9 @@ class ResultsPanel(QWidget):
             self.history.clear()
             for result, stale in results:
                 when, count = result.created[:16].replace("T", " "), len(result.session_keys)
-                text = f"{'[stale] ' * bool(stale)}{result.request.title} · {count} session(s) · {when}"
+                text = (
+                    f"{'[stale] ' * bool(stale)}{result.request.title} · {counted(count, 'session')} · {when}"
+                )
                 self.history.addItem(text, result.name)
             self.history.setCurrentIndex(max(0, self.history.findData(wanted)))
         self._show()
