@@ -22,11 +22,12 @@ from tests.support.kills import kill_recorders
 from tests.support.recording import FastRig
 
 SEAL = """
-import resource, sys
+import resource, sys, time
 from app.cli.main import main
 
 assert main(["recover", sys.argv[1]]) == 0
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(peak / 1e6, time.process_time())
 """
 
 
@@ -80,14 +81,16 @@ def sealing():
         start_s = time.perf_counter()
         # Through a shell, as a process inherits its parent's peak memory.
         command = ["sh", "-c", '"$@"; exit $?', "sh", sys.executable, "-c", SEAL, study.folder]
-        peak_mb = float(subprocess.run(command, capture_output=True, check=True).stdout.split()[-1])
+        peak_mb, cpu_s = map(
+            float, subprocess.run(command, capture_output=True, check=True).stdout.split()[-2:]
+        )
         took_s, size_mb = time.perf_counter() - start_s, session.recording_path.stat().st_size / 1e6
         samples = sum(header.sample_count for header in session.headers())
     return Figure(
         "Sealing eight hours of the whole rig",
         f"{took_s:.1f} s, {peak_mb:.0f} MB of memory",
         "",
-        f"{samples / 1e6:.1f} million samples in {size_mb:.0f} MB",
+        f"{samples / 1e6:.1f} million samples in {size_mb:.0f} MB, with {cpu_s:.0f} s of processor time",
         "< 30 s, < 500 MB",
         took_s < 30 and peak_mb < 500 and size_mb < 500,
     )

@@ -37,7 +37,7 @@ def start_take(workspace, recorder, duration_s):
     workspace.station.adopt(recorder, None)
     run_until(lambda: not recorder.not_streaming)
     if any(feed.device.placement.endswith("_foot") for feed in recorder.feeds.values()):
-        run_until(lambda: workspace.live.gait.strides.text().isdigit())  # Its code has been compiled.
+        run_until(lambda: workspace.live.gait.strides.text() not in ("–", "0"))  # It has been compiled.
     workspace.station.record(Order("s1", duration_s=duration_s))
     return workspace.station.guided.take
 

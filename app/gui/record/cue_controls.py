@@ -17,7 +17,9 @@ class CueControls:
         self._pause = add("Pause", lambda: self._steer(_pause_or_resume), "P")
         skip = add("Skip trial", lambda: self._steer(Runner.skip), "S")
         redo = add("Redo trial", lambda: self._steer(Runner.redo), "R")
-        self._screen = add("Full screen", lambda: page.cue.set_full_screen(not page.cue.is_full_screen), "F11")
+        self._screen = add(
+            "Full screen", lambda: page.cue.set_full_screen(not page.cue.is_full_screen), "F11"
+        )
         self._screen.setCheckable(True)
         self._steering = [self._next, self._pause, skip, redo]
         page.add_cue_actions([*self._steering, self._screen])

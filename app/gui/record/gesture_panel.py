@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QComboBox, QFileDialog, QSizePolicy, QVBoxLayout, QW
 
 from acquisition.errors import KinelabError
 from acquisition.recording.tap import Tap
+from analysis.gestures.model_info import MODEL_SUFFIX
 from app.gui.record.station import Station
 from app.gui.widgets import Text
 from app.live import live_gestures
@@ -17,8 +18,6 @@ from app.log import explain
 if TYPE_CHECKING:
     from analysis.gestures.live import LiveGestures
     from analysis.gestures.model import Model
-
-_SUFFIX = ".kinemodel"
 
 
 class GesturePanel(QWidget):
@@ -48,7 +47,7 @@ class GesturePanel(QWidget):
     def choose_file(self) -> None:
         study = self._context.study
         start = str(study.models_folder if study else "")
-        if name := QFileDialog.getOpenFileName(self, "Gesture model", start, f"Models (*{_SUFFIX})")[0]:
+        if name := QFileDialog.getOpenFileName(self, "Gesture model", start, f"Models (*{MODEL_SUFFIX})")[0]:
             self.models.addItem(Path(name).stem, name)
             self.models.setCurrentIndex(self.models.count() - 1)
             self._load()
@@ -66,7 +65,7 @@ class GesturePanel(QWidget):
 
     def _list_models(self) -> None:
         chosen, study = self.models.currentData(), self._context.study
-        paths = sorted(map(str, study.models_folder.glob(f"*{_SUFFIX}"))) if study else []
+        paths = sorted(map(str, study.models_folder.glob(f"*{MODEL_SUFFIX}"))) if study else []
         self.models.clear()
         self.models.addItem("No model", None)
         for path in dict.fromkeys([*paths, *filter(None, [chosen])]):

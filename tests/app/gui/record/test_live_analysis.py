@@ -1,6 +1,18 @@
+import json
+
 import pytest
 
+from acquisition.simulation.offline import simulate
+from acquisition.simulation.person import Person
+from acquisition.simulation.scripts import gesture_script
+from acquisition.storage.study import Study
 from analysis.gait import analyse_gait
+from analysis.gestures.model import save_model
+from analysis.gestures.training import train
+from labeling.labels.model import GESTURE_TIER, Label
+from labeling.labels.store import save_labels
+
+GESTURES = ["Fist", "Hand up"]
 
 
 def protocol(folder, *steps):
@@ -26,3 +38,45 @@ def test_strides_are_counted_live_as_they_are_offline(desk, tmp_path):
     desk.wait(lambda: panel.strides.text() == str(totals.stride_count))
     assert float(panel.height_m.text()[:-2]) == pytest.approx(totals.net_height_m, abs=0.02)
     assert float(panel.trajectory.text()[:-2]) == pytest.approx(totals.trajectory_m, abs=0.1)
+
+
+@pytest.fixture(scope="module")
+def model_file(tmp_path_factory):
+    """Two wrist gestures, learnt from the person whom `--simulate` gives by default."""
+    study = Study.open(tmp_path_factory.mktemp("training"), create=True)
+    simulation = simulate(Person(0), gesture_script(GESTURES, repeats=4, noises=3), streams=["handio"])
+    session = study.add_session("s1", simulation.streams)
+    truth = simulation.truth.gestures
+    save_labels(session, "truth", [Label(g.start_s, g.end_s, g.name, GESTURE_TIER, "handio") for g in truth])
+    save_model(train([session], method="handio", score=False), study.folder / "wrist.kinemodel")
+    return study.folder / "wrist.kinemodel"
+
+
+@pytest.fixture
+def gestures(tmp_path):
+    steps = (f'action = "gesture", label = "{name}", duration_s = 2.5' for name in GESTURES)
+    return protocol(tmp_path, 'action = "still", duration_s = 2', *steps)
+
+
+def test_the_command_prints_a_json_line_for_each_gesture(cli, study, model_file, gestures):
+    arguments = "--simulate", "--protocol", gestures, "--model", model_file
+    outcome = cli("record", study.folder, "--subject", "s1", *arguments)
+    live = [json.loads(line) for line in outcome.out.splitlines()]
+    offline = cli("predict", model_file, study.sessions()[0].folder, "--json").json["events"]
+    assert [event["name"] for event in live] == [event["name"] for event in offline] == GESTURES
+    assert [e["end_s"] for e in live] == pytest.approx([e["end_s"] for e in offline], abs=0.1)
+
+
+def test_a_chosen_model_names_gestures_and_a_bad_file_is_refused(desk, model_file, gestures):
+    panel = desk.workspace.live.gestures
+    desk.choose_file(gestures)
+    desk.menu("Open a protocol file…")
+    desk.connect()
+    desk.menu("Open a gesture model…")
+    desk.wait(lambda: desk.window.errors)
+    assert "live.toml" in desk.window.errors[0] and panel.models.currentText() == "No model"
+    desk.choose_file(model_file)
+    desk.menu("Open a gesture model…")
+    desk.wait(lambda: panel.note.text() == "Watching handio.")
+    desk.record()
+    desk.wait(lambda: panel.latest.text() == GESTURES[0])
