@@ -179,7 +179,7 @@ class DeskPage(QWidget):
         self.tier.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.tier.setMinimumContentsLength(8)
         self.tier.setToolTip("The tier that the keys act on")
-        self.progress.setMaximumWidth(200)
+        self.progress.setFixedWidth(self.fontMetrics().horizontalAdvance("00,000 of 00,000 reviewed") + 8)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         listing, top = QWidget(), QHBoxLayout()
         top.addWidget(self.filter, 1)

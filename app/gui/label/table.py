@@ -23,7 +23,7 @@ from labeling.labels.model import Label, time_order
 from labeling.labels.vocabulary import Vocabulary
 
 _Role = Qt.ItemDataRole
-_COLUMNS = {"Start": "00:00:00.00", "Length": "Length", "Label": "", "Source": "model 100%"}
+_COLUMNS = {"Start": "00:00.00", "Length": "Length", "Label": "", "Source": "Source"}
 """Each with a text as wide as it needs to be."""
 _LEAVING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape, Qt.Key.Key_Tab, Qt.Key.Key_Down)
 
@@ -54,7 +54,7 @@ class _Model(QAbstractTableModel):
         if role == _Role.DisplayRole:
             name = f"{label.name or 'unnamed'}{'?' * suggested}{f' · {label.note}' * bool(label.note)}"
             length = "point" if label.is_point else f"{label.duration_s:.2f} s"
-            source = f"{label.source} {confidence_text(label) * suggested}".strip()
+            source = (suggested and confidence_text(label)) or label.source
             return (clock_text(label.start_s, 2), length, name, source)[index.column()]
         if role == _Role.DecorationRole and index.column() == 2:
             return QColor(self.vocabulary.colour(label.tier, label.name))
@@ -96,7 +96,7 @@ class LabelTable(QTableView):
         columns.setSectionsClickable(False)
         columns.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         for column, sample in enumerate(_COLUMNS.values()):
-            columns.resizeSection(column, self.fontMetrics().horizontalAdvance(sample) + 8)
+            columns.resizeSection(column, self.fontMetrics().horizontalAdvance(sample) + 12)
         columns.setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
 
     @property
@@ -108,6 +108,9 @@ class LabelTable(QTableView):
         self._model.beginResetModel()
         self._model.labels, self._model.vocabulary = list(labels), vocabulary
         self._model.endResetModel()
+        if labels:
+            width = self.fontMetrics().horizontalAdvance(clock_text(labels[-1].start_s, 2)) + 12
+            self.setColumnWidth(0, max(width, self.columnWidth(0)))
         self._following = False
 
     def follow(self, selected: Sequence[Label], time_s: float) -> None:

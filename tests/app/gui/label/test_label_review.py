@@ -1,9 +1,11 @@
 import threading
 
+import pytest
 from PyQt6.QtWidgets import QFileDialog
 
 from acquisition.events import CUE, Event
 from app import suggestions
+from labeling.agreement.measures import Rating, measure_agreement
 from labeling.alignment.model import Alignment, StreamAlignment, save_alignment
 from labeling.labels.store import labels_path, load_labels, save_labels
 from labeling.labels.truth import truth_labels
@@ -34,6 +36,34 @@ def test_a_correct_suggestion_for_a_real_gesture_costs_one_keystroke(qtbot, wind
         assert len(truth_labels(session)) == count
         press(window, "Return")
     assert len(match_intervals([(x.start_s, x.end_s) for x in truth_labels(session)], true)) == 10
+
+
+@pytest.mark.parametrize("saved", [False, True], ids=["trained on the spot", "saved"])
+def test_a_model_of_a_few_real_gestures_suggests_the_rest(qtbot, window, study, label, data, cli, saved):
+    def first_three_gestures(person):
+        true = [
+            gesture(*row, stream=person)
+            for row in plain_labels(data / f"gestures/uhh/{person}.labels.csv")[:30]
+        ]
+        stream = plain_stream(data / f"gestures/uhh/{person}.csv").between(0, true[-1].end_s + 0.5)
+        return study.add_session(person, [stream]), stream, true
+
+    if saved:
+        other, _, theirs = first_three_gestures("p3")
+        save_labels(other, "bob", theirs)
+        path = study.models_folder / "mine.kinemodel"
+        assert cli("train", study.folder, "--task", "spotting", "--output", path, "--no-score").status == 0
+    session, stream, true = first_three_gestures("p2")
+    label(session, ann=[each for at, each in enumerate(true) if at % 10 < 2])
+    if saved:
+        type_answer("")
+    press(window, "Ctrl+Shift+R" if saved else "Ctrl+R")
+    settle(qtbot, window.context)
+    assert len(truth_labels(session)) == 6
+    press(window, *["Return"] * len(on_disk(session, status="suggested")))
+    agreement = measure_agreement([Rating(true, truth_labels(session), stream.times)])
+    assert agreement.event_f1 >= 0.9
+    assert {each.author for each in truth_labels(session)} == {"", "mine" if saved else suggestions.TRAINED}
 
 
 def test_one_key_rejects_renames_or_accepts_with_the_least_confident_first(window, label):
