@@ -21,10 +21,9 @@ def _check(parameters: "Parameters") -> None:
         value, (low, high) = getattr(parameters, entry.name), entry.metadata["range"]
         if not (math.isfinite(value) and low <= value <= high):
             raise KinelabError(f"{entry.name} must lie between {low:g} and {high:g}, not {value:g}.")
-        if entry.type is int:
-            if value != int(value):
-                raise KinelabError(f"{entry.name} must be a whole number, not {value:g}.")
-            object.__setattr__(parameters, entry.name, int(value))
+        if entry.type is int and value != int(value):
+            raise KinelabError(f"{entry.name} must be a whole number, not {value:g}.")
+        object.__setattr__(parameters, entry.name, int(value) if entry.type is int else float(value))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,13 +41,13 @@ class ZuptParameters:
         "not the toe's.",
     )
 
-    window_s: float = _setting(0.1, "Energy window", "s", 0.02, 0.3)
-    stance_energy_share: float = _setting(0.3, "Stance energy, share of the swing's", "", 0.05, 0.8)
+    window_s: float = _setting(0.06, "Energy window", "s", 0.02, 0.3)
+    stance_energy_share: float = _setting(0.4, "Stance energy, share of the swing's", "", 0.05, 0.8)
     stance_speed_share: float = _setting(0.4, "Stance speed, share of the swing's peak", "", 0.05, 1.0)
     min_stride_m: float = _setting(0.1, "Shortest stride", "m", 0.02, 1.0)
     min_stride_s: float = _setting(0.25, "Briefest stride", "s", 0.05, 2.0)
     max_stride_s: float = _setting(5.0, "Longest time between stances", "s", 1.0, 15.0)
-    min_rise_m: float = _setting(0.04, "Least height of a stride up or down", "m", 0.0, 0.5)
+    min_rise_m: float = _setting(0.05, "Least height of a stride up or down", "m", 0.0, 0.5)
     max_gap_s: float = _setting(0.3, "Longest gap that is interpolated", "s", 0.02, 1.0)
 
     def __post_init__(self) -> None:

@@ -13,8 +13,8 @@ from analysis.gait.zupt.navigator import Move
 # Shares of the stride's peak speed. A heel lands while the rest of the foot still moves.
 _RESTING_SHARE = 0.04
 _CONTACT_SHARE = 0.12
-_PATH_POINTS = 40
-_LOW_RISER_M = 0.12
+_PATH_POINTS = 32
+_TILT_ERROR = 0.03  # An error of attitude turns up to this share of a stride's length into height.
 
 
 def measure_stride(
@@ -26,48 +26,53 @@ def measure_stride(
     previous: Stride | None,
     parameters: ZuptParameters,
 ) -> Stride | None:
-    """The move as a stride, or None if it is too brief for one."""
+    """The move as a stride, or None if it is too short or too brief for one."""
+    x, y, height_m = move.path[-1].tolist()
+    length_m, reach_m = math.hypot(x, y), math.hypot(x, y, height_m)
+    if reach_m < parameters.min_stride_m:
+        return None
     heel_off, top, contact, settled, top_speed, path_length_m = _events(move.path, move.speed)
-    start_s, end_s, settled_s = float(times[heel_off]), float(times[contact]), float(times[settled])
+    start_s, end_s, settled_s = times.item(heel_off), times.item(contact), times.item(settled)
     if settled_s - start_s < parameters.min_stride_s:
         return None
-    x, y, height_m = move.path[-1].tolist()
-    peak_m = max(float(move.path[top, 2]), height_m, 0.0)
-    # A height within the filter's own error is no evidence of a climb, but a whole riser always is.
-    least_m = max(parameters.min_rise_m, min(2.5 * move.height_error_m, _LOW_RISER_M))
-    kind = kind_of(height_m, min_rise_m=least_m)
-    shown = np.arange(_PATH_POINTS) * (len(times) - 1) // (_PATH_POINTS - 1)
+    peak_m = max(move.path.item(top, 2), height_m, 0.0)
+    kind = kind_of(height_m, min_rise_m=parameters.min_rise_m + _TILT_ERROR * length_m)
+    mid_pause_s = None if kind == "level" else times.item(top)
     return Stride(
         stream=stream,
         start_s=start_s,
         end_s=end_s,
-        length_m=math.hypot(x, y),
+        length_m=length_m,
         height_m=height_m,
         trajectory_m=2 * peak_m - height_m,
         path_length_m=path_length_m,
         clearance_m=peak_m - max(height_m, 0.0),
         kind=kind,
         stride_time_s=time_since(previous, start_s, end_s),
-        confidence=_confidence(move, top_speed, math.hypot(x, y, height_m) / path_length_m),
-        phases=phases_of(
-            standing_since_s, start_s, None if kind == "level" else float(times[top]), end_s, settled_s
-        ),
-        path=_facing_forward(move.path[shown]),
+        confidence=_confidence(move, top_speed, reach_m / path_length_m),
+        phases=phases_of(standing_since_s, start_s, mid_pause_s, end_s, settled_s),
+        path=_outline(move.path, heel_off, settled),
     )
-
-
-def _facing_forward(path: FloatArray) -> FloatArray:
-    x, y, _ = path[-1].tolist()
-    angle = math.atan2(y, x)
-    cos, sin = math.cos(angle), math.sin(angle)
-    return path @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
 
 
 def _confidence(move: Move, top_speed: float, directness: float) -> float:
     """A stride ends at rest, with the sole as flat as before, and goes somewhere. This is no probability."""
-    at_rest = 1 / (1 + (move.misfit_m_per_s / (0.6 * top_speed)) ** 2)
+    at_rest = 1 / (1 + (move.misfit_m_per_s / top_speed) ** 2)
     flat = 1 / (1 + (move.tilt_change_deg / 20) ** 4)
     return at_rest * flat * min(1.0, directness / 0.5)
+
+
+@njit(cache=True)
+def _outline(path: FloatArray, first: int, last: int) -> FloatArray:
+    """A few points of the swing between both stances, turned so that the stride points along x."""
+    angle = math.atan2(path[-1, 1], path[-1, 0])
+    cos, sin, outline = math.cos(angle), math.sin(angle), np.zeros((_PATH_POINTS, 3))
+    for index in range(1, _PATH_POINTS):
+        row = first + (last - first) * index // (_PATH_POINTS - 2) if index < _PATH_POINTS - 1 else -1
+        outline[index, 0] = cos * path[row, 0] + sin * path[row, 1]
+        outline[index, 1] = cos * path[row, 1] - sin * path[row, 0]
+        outline[index, 2] = path[row, 2]
+    return outline
 
 
 @njit(cache=True)

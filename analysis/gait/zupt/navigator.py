@@ -1,95 +1,135 @@
-"""The filter that carries attitude and sensor errors from stance to stance."""
+"""The filter that carries attitude and the sensor's biases from stance to stance."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 
 from acquisition.stream import GRAVITY, FloatArray
-from analysis.gait.zupt.rotation import levelled, turn
+from analysis.gait.zupt import noise
+from analysis.gait.zupt.path import corrected_path
 from analysis.gait.zupt.strapdown import (
     ACC_BIAS,
     GYR_BIAS,
-    LEVER,
     POSITION,
     STATES,
     TILT,
     VELOCITY,
-    Noise,
-    corrected_path,
     error_growth,
     integrate,
+    sample_noise,
 )
-from analysis.gait.zupt.update import stance_update
+from analysis.gait.zupt.update import propagate, stance_update, stillness_update
+from analysis.gait.zupt.vectors import corrected, levelled, squared, to_world, turn
 
-NOISE = Noise()
+READING_S = 0.04
+"""What the sensor feels at a stance is its mean this far to either side."""
+
 _HEADING = TILT + 2
-_BIAS_WANDER = np.diag(np.repeat([0.0, 0.0, 0.0, 1e-3, 1e-4, 1e-3], 3) ** 2)  # Variance per second.
 
 
-@dataclass(frozen=True)
-class Move:
+class Move(NamedTuple):
     """From one stance to the next. ``misfit`` is the speed left at the end, which should have been zero."""
 
     path: FloatArray
     speed: FloatArray
     misfit_m_per_s: float
-    height_error_m: float
     tilt_change_deg: float
+    stance_rate_deg_s: float
+    upward_force: float
 
 
 class Navigator:
-    """An error-state Kalman filter. It learns the biases of both sensors, and the lever, as it goes."""
+    """An error-state Kalman filter. It learns the biases of both sensors as it goes."""
 
-    def __init__(self, step_s: float) -> None:
-        self.attitude = np.eye(3)
-        self.bias = np.zeros(6)
-        self._step_s = step_s
-        self._velocity, self._lever = np.zeros(3), np.zeros(3)
-        deviations = [0.0, 0.0, 0.0, NOISE.acc_bias, NOISE.gyr_bias, NOISE.lever]
-        self._covariance = np.diag(np.repeat(deviations, 3) ** 2)
-
-    def restart(self, reading: FloatArray, energy: float) -> None:
-        """Take the attitude from gravity at a stance, keeping what was learnt about the sensor."""
-        self.attitude = levelled(reading[:3] - self.bias[:3])
+    def __init__(self, step_s: float, source_period_s: float) -> None:
+        self.attitude, self.bias = np.eye(3), np.zeros(6)
+        self._steps_s = step_s, source_period_s
         self._velocity = np.zeros(3)
-        self._covariance[:ACC_BIAS] = self._covariance[:, :ACC_BIAS] = 0
-        tilt = 0.03 + NOISE.stance_acc_per_energy * energy / GRAVITY
-        speed = NOISE.stance_speed + NOISE.stance_speed_per_energy * energy
-        self._covariance[:POSITION, :POSITION] = np.diag(np.repeat([tilt, speed], 3) ** 2)
+        self._covariance = np.zeros((STATES, STATES))
 
-    def drift(self) -> tuple[float, float, float]:
-        """The coefficients, by power of time, of the speed that a standing foot may seem to gain."""
-        variances = self._covariance.diagonal().tolist()
-        tilt, gyr_bias = math.sqrt(variances[TILT]), math.sqrt(sum(variances[GYR_BIAS:LEVER]) / 3)
-        return 0.04, 0.05 + 2 * GRAVITY * tilt, GRAVITY * gyr_bias
+    def restart(self, samples: FloatArray, row: int, energy: float) -> None:
+        """Take the attitude from gravity at a stance, keeping what was learnt about the sensor."""
+        self.attitude = levelled(_reading(samples, row, self._steps_s[0])[0, :3] - self.bias[:3])
+        self._velocity, covariance = np.zeros(3), self._covariance
+        if not covariance.any():
+            along = np.outer(self.attitude[2], self.attitude[2]) * noise.ACC_BIAS_ALONG**2
+            covariance[ACC_BIAS:GYR_BIAS, ACC_BIAS:GYR_BIAS] = along + np.eye(3) * noise.ACC_BIAS_ACROSS**2
+            covariance[GYR_BIAS:, GYR_BIAS:] = np.eye(3) * noise.GYR_BIAS_START**2
+        covariance[:ACC_BIAS] = covariance[:, :ACC_BIAS] = 0
+        tilt = 0.03 + noise.STANCE_ACC_PER_ENERGY * energy / GRAVITY
+        speed = noise.STANCE_SPEED + noise.STANCE_SPEED_PER_ENERGY * energy
+        covariance[:POSITION, :POSITION] = np.diag(np.repeat([tilt, speed], 3) ** 2)
 
-    def move(
-        self, samples: FloatArray, lost_s: FloatArray, reading: FloatArray, *, energy: float, still: bool
-    ) -> Move:
-        """Follow ``samples`` from the last stance to a new one, whose mean sample is ``reading``."""
-        step_s, duration_s = self._step_s, (len(samples) - 1) * self._step_s
-        attitudes, once, twice = integrate(samples, self.attitude, self.bias, step_s)
-        transition, added, running = error_growth(samples, lost_s, attitudes, once, twice, step_s, NOISE)
-        velocity = self._velocity + once[-1]
-        velocity[2] -= GRAVITY * duration_s
-        covariance = transition @ self._covariance @ transition.T + _BIAS_WANDER * duration_s
-        correction, _ = stance_update(
-            covariance, added, attitudes[-1], velocity, self._lever, reading - self.bias, energy, still, NOISE
-        )
-        path, speed = corrected_path(once, twice, running, self._velocity, correction, step_s)
+    def move(self, samples: FloatArray, lost_s: FloatArray, first: int, last: int, energy: float) -> Move:
+        """Follow ``samples`` from the stance at row ``first`` to the one at ``last``, which has ``energy``."""
+        state = self.attitude, self._velocity, self.bias, self._covariance
+        move = Move(*_move(samples, lost_s, first, last, energy, *state, *self._steps_s))
+        if move.upward_force < 0.9 * GRAVITY - 2 * energy:
+            self.restart(samples, last, energy)  # Gravity is far from where the filter has it.
+        return move
 
-        covariance[_HEADING] = covariance[:, _HEADING] = 0  # Nothing observes it, so it would only grow.
-        self._covariance = (covariance + covariance.T) / 2
-        up_before, self.attitude = self.attitude[2], attitudes[-1].copy()
-        turn(self.attitude, *(correction[TILT:VELOCITY] @ self.attitude).tolist())
-        self._velocity = velocity + correction[VELOCITY:POSITION]
-        self.bias += correction[ACC_BIAS:LEVER]
-        self._lever += correction[LEVER:STATES]
-        return Move(
-            path,
-            speed,
-            misfit_m_per_s=math.hypot(*velocity.tolist()),
-            height_error_m=math.sqrt(max(0.0, covariance[POSITION + 2, POSITION + 2])),
-            tilt_change_deg=math.degrees(math.acos(max(-1.0, min(1.0, up_before @ self.attitude[2])))),
-        )
+
+@njit(cache=True)
+def _reading(samples: FloatArray, row: int, step_s: float) -> FloatArray:
+    reach = round(READING_S / step_s)
+    first, last, mean = max(0, row - reach), min(len(samples), row + reach + 1), np.zeros((1, 6))
+    for near in range(first, last):
+        for column in range(6):
+            mean[0, column] += samples[near, column] / (last - first)
+    return mean
+
+
+@njit(cache=True)
+def _move(
+    samples: FloatArray,
+    lost_s: FloatArray,
+    first: int,
+    last: int,
+    energy: float,
+    attitude: FloatArray,
+    velocity: FloatArray,
+    bias: FloatArray,
+    covariance: FloatArray,
+    step_s: float,
+    period_s: float,
+) -> tuple[FloatArray, FloatArray, float, float, float, float]:
+    """The fields of a ``Move``. Attitude, velocity, bias and covariance change in place."""
+    force, rate = corrected(_reading(samples, last, step_s), 0, bias)
+    samples, duration_s = samples[first : last + 1], (last - first) * step_s
+    up_before = attitude[2, 0], attitude[2, 1], attitude[2, 2]
+    attitudes, once, twice = integrate(samples, attitude, bias, step_s)
+    variances = sample_noise(samples, lost_s[first : last + 1], once, step_s, period_s)
+    transition, added = error_growth(variances, attitudes, once, twice, step_s)
+    propagate(covariance, transition, duration_s)
+    left = np.zeros(3)
+    for i in range(3):
+        left[i] = velocity[i] + once[-1, i] - (GRAVITY * duration_s if i == 2 else 0.0)
+    correction, excess = stance_update(
+        covariance, added, attitude, left, to_world(attitude, force), to_world(attitude, rate), energy
+    )
+    stillness_update(covariance, correction, samples, bias)
+    path, speed = corrected_path(once, twice, variances, excess, velocity, correction, step_s)
+
+    tilt = np.zeros(3)
+    for i in range(3):
+        velocity[i] = left[i] + correction[VELOCITY + i]
+        for j in range(3):
+            tilt[j] += correction[TILT + i] * attitude[i, j]
+    turn(attitude, tilt[0], tilt[1], tilt[2])
+    for i in range(6):
+        bias[i] += correction[ACC_BIAS + i]
+    for i in range(STATES):
+        covariance[_HEADING, i] = covariance[i, _HEADING] = 0  # Nothing observes it, so it would only grow.
+    misfit = math.sqrt(squared((left[0], left[1], left[2])))
+    tilt_change = math.acos(max(-1.0, min(1.0, to_world(attitude, up_before)[2])))
+    stance_rate = math.sqrt(squared(rate))
+    return (
+        path,
+        speed,
+        misfit,
+        math.degrees(tilt_change),
+        math.degrees(stance_rate),
+        to_world(attitude, force)[2],
+    )

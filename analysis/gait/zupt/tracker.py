@@ -4,21 +4,18 @@ import math
 
 import numpy as np
 
-from acquisition.stream import GRAVITY, FloatArray
 from analysis.gait.evidence import Evidence
 from analysis.gait.grid import Block
 from analysis.gait.parameters import ZuptParameters
-from analysis.gait.stride import Stride
+from analysis.gait.stride import LONGEST_STANCE_S, Stride
 from analysis.gait.zupt.measure import measure_stride
-from analysis.gait.zupt.navigator import Move, Navigator
-from analysis.gait.zupt.stance import LOOK_AHEAD_S, LOST, WAIT, Search, energy_at, first_stance, next_stance
+from analysis.gait.zupt.navigator import READING_S, Navigator
+from analysis.gait.zupt.stance import LOOK_AHEAD_S, LOST, WAIT, first_stance, next_stance
 
 _LEAST_RATE_HZ = 140.0  # Slower samples are interpolated, as the trapezoidal rule would cut their corners.
 _TO_SI = np.array([1, 1, 1, *[math.radians(1)] * 3])
-_READING_S = 0.04
-_STILL_ENERGY = 0.3
 _MOVING_ENERGY = 1.5
-PL = [1.5, 0.0]
+_MOVING_M_PER_S = 0.3
 
 
 class ZuptTracker:
@@ -29,26 +26,20 @@ class ZuptTracker:
         self.evidence = Evidence()
         self._stream, self._parameters = stream, parameters
         self._source_period_s = 1 / source_rate_hz
-        self._search = Search(
-            1 / self.rate_hz,
-            float(parameters.window_s),
-            float(parameters.stance_energy_share),
-            float(parameters.stance_speed_share),
-            float(parameters.max_stride_s),
-            *PL,
-        )
-        self._navigator = Navigator(1 / self.rate_hz)
+        self._window = 1 / self.rate_hz, parameters.window_s
+        self._limits = parameters.max_stride_s, parameters.stance_energy_share, parameters.stance_speed_share
+        self._navigator = Navigator(1 / self.rate_hz, self._source_period_s)
         self._times, self._samples, self._lost_s = np.empty(0), np.empty((0, 6)), np.empty(0)
         self._row = 0
         self._on_stance = False
         self._previous: Stride | None = None
-        self._standing_since_s = 0.0
+        self._standing_since_s = self._sunk_m = 0.0
 
     def push(self, block: Block) -> list[Stride]:
         self._times = np.concatenate([self._times, block.times])
         self._samples = np.concatenate([self._samples, block.samples * _TO_SI])
         self._lost_s = np.concatenate([self._lost_s, np.maximum(block.spans - self._source_period_s, 0)])
-        margin = math.ceil(self._parameters.window_s * self.rate_hz) + 1
+        margin = math.ceil(max(self._parameters.window_s, READING_S) * self.rate_hz) + 1
         waiting = 0 if block.ends_piece else margin + round(LOOK_AHEAD_S * self.rate_hz)
         strides = self._track(len(self._times) - waiting)
         spent = len(self._times) if block.ends_piece else max(0, self._row - margin)
@@ -62,8 +53,7 @@ class ZuptTracker:
         return strides
 
     def _track(self, end: int) -> list[Stride]:
-        strides = []
-        navigator = self._navigator
+        strides, navigator = [], self._navigator
         while self._on_stance or self._find_footing(end):
             row, energy, level = next_stance(
                 self._samples,
@@ -71,8 +61,8 @@ class ZuptTracker:
                 end,
                 navigator.attitude,
                 navigator.bias,
-                navigator.drift(),
-                self._search,
+                *self._window,
+                *self._limits,
             )
             if row == WAIT:
                 break
@@ -84,12 +74,12 @@ class ZuptTracker:
         return strides
 
     def _find_footing(self, end: int) -> bool:
-        bias = self._navigator.bias
-        row = first_stance(self._samples, self._row, end, bias, self._search)
+        row, energy = first_stance(self._samples, self._row, end, self._navigator.bias, *self._window)
         self._skip(max(self._row, end) if row == WAIT else row, math.inf)
         if row != WAIT:
-            self._navigator.restart(self._reading(row), energy_at(self._samples, row, bias, self._search))
-            self._on_stance, self._previous, self._standing_since_s = True, None, float(self._times[row])
+            self._navigator.restart(self._samples, row, energy)
+            self._on_stance, self._previous = True, None
+            self._standing_since_s, self._sunk_m = self._times.item(row), 0.0
         return self._on_stance
 
     def _skip(self, row: int, level: float) -> None:
@@ -98,27 +88,11 @@ class ZuptTracker:
         self._row = row
 
     def _move_to(self, row: int, energy: float, level: float) -> Stride | None:
-        rows, reading = slice(self._row, row + 1), self._reading(row)
-        move = self._navigator.move(
-            self._samples[rows], self._lost_s[rows], reading, energy=energy, still=level < _STILL_ENERGY
-        )
-        self._row = row
-        if self._navigator.attitude[2] @ reading[:3] < 0.9 * GRAVITY - 2 * energy:
-            self._navigator.restart(reading, energy)  # Gravity is far from where the filter has it.
-        stride = self._stride(move, self._times[rows])
-        if stride:
-            self.evidence.add_stride(
-                stride, stance_rate_deg_s=math.degrees(math.hypot(*reading[3:].tolist()))
-            )
-            self._previous, self._standing_since_s = stride, stride.phases[-1].end_s
-        elif level > _MOVING_ENERGY and move.speed.max() > 0.3:
-            self.evidence.add_other_move(len(move.speed) / self.rate_hz)
-        return stride
-
-    def _stride(self, move: Move, times: FloatArray) -> Stride | None:
-        if math.hypot(*move.path[-1].tolist()) < self._parameters.min_stride_m:
-            return None
-        return measure_stride(
+        move = self._navigator.move(self._samples, self._lost_s, self._row, row, energy)
+        times, self._row = self._times[self._row : row + 1], row
+        if self._sunk_m:
+            move.path[1:, 2] += self._sunk_m
+        stride = measure_stride(
             move,
             times,
             stream=self._stream,
@@ -126,8 +100,12 @@ class ZuptTracker:
             previous=self._previous,
             parameters=self._parameters,
         )
-
-    def _reading(self, row: int) -> FloatArray:
-        reach = round(min(_READING_S, self._parameters.window_s) * self.rate_hz)
-        near = self._samples[max(0, row - reach) : row + reach + 1]
-        return near.sum(axis=0) / len(near)
+        # The sole gives under load and springs back in the next stride, so its sinking must be kept.
+        in_bout = self._previous and times[-1] - self._previous.end_s < LONGEST_STANCE_S
+        self._sunk_m = move.path.item(-1, 2) if in_bout and not stride else 0.0
+        if stride:
+            self.evidence.add_stride(stride, stance_rate_deg_s=move.stance_rate_deg_s)
+            self._previous, self._standing_since_s = stride, stride.phases[-1].end_s
+        elif level > _MOVING_ENERGY and move.speed.max() > _MOVING_M_PER_S:
+            self.evidence.add_other_move(len(times) / self.rate_hz)
+        return stride

@@ -1,12 +1,35 @@
-"""The Kalman update at a stance: the foot pivots on the ground, and the accelerometer feels only gravity."""
+"""The Kalman update at a stance: the foot rolls on the ground, and the accelerometer feels only gravity."""
 
 import numpy as np
 from numba import njit
 
 from acquisition.stream import GRAVITY, FloatArray
-from analysis.gait.zupt.strapdown import ACC_BIAS, GYR_BIAS, LEVER, STATES, TILT, VELOCITY, Noise
+from analysis.gait.zupt import noise
+from analysis.gait.zupt.strapdown import ACC_BIAS, GYR_BIAS, IMPACT, STATES, STEADY, TILT, TURNING, VELOCITY
+from analysis.gait.zupt.vectors import Vector
 
-_STILL_RATE = 0.01  # rad/s, the sway of a foot that is stood on
+_SENSOR_HEIGHT_M = 0.07  # Over the sole: on the instep, the heel or the side of a shoe.
+_STILL_RATE = 0.03  # rad/s, the sway of a foot that is stood on
+_STILL_SAMPLES = 60
+
+
+@njit(cache=True)
+def propagate(covariance: FloatArray, transition: FloatArray, duration_s: float) -> None:
+    """Carry ``covariance`` over a move, in place and without the noise of its samples."""
+    half = np.zeros((STATES, STATES))
+    for i in range(STATES):
+        for k in range(STATES):
+            for j in range(STATES):
+                half[i, j] += transition[i, k] * covariance[k, j]
+    for i in range(STATES):
+        for j in range(i + 1):
+            total = 0.0
+            for k in range(STATES):
+                total += half[i, k] * transition[j, k]
+            covariance[i, j] = covariance[j, i] = total
+    for i in range(3):
+        covariance[ACC_BIAS + i, ACC_BIAS + i] += noise.ACC_BIAS_WANDER**2 * duration_s
+        covariance[GYR_BIAS + i, GYR_BIAS + i] += noise.GYR_BIAS_WANDER**2 * duration_s
 
 
 @njit(cache=True)
@@ -15,73 +38,75 @@ def stance_update(
     added: FloatArray,
     attitude: FloatArray,
     velocity: FloatArray,
-    lever: FloatArray,
-    reading: FloatArray,
+    force: Vector,
+    rate: Vector,
     energy: float,
-    still: bool,
-    noise: Noise,
 ) -> tuple[FloatArray, float]:
-    """Update ``covariance`` in place; return the correction and how much worse than ``added`` the move was.
+    """Update ``covariance`` in place. Return the state's correction and how hard the impact must have been.
 
-    ``reading`` is the mean sample at the stance, less the biases. A foot that is ``still`` does not turn,
-    which shows the gyroscope's bias.
+    ``force`` and ``rate`` are what the sensor feels at the stance, in the world's axes.
     """
-    rows, residuals = _observations(attitude, velocity, lever, reading)
-    speed_variance = noise.stance_speed**2 + (noise.stance_speed_per_energy * energy) ** 2
-    acc_variance = noise.stance_acc**2 + (noise.stance_acc_per_energy * energy) ** 2
-    excess = _excess(covariance, added, residuals, speed_variance, noise.outlier)
-    for i in range(STATES):
-        for j in range(STATES):
-            covariance[i, j] += excess * added[i, j]
+    misfit = rate[1] * _SENSOR_HEIGHT_M - velocity[0], -rate[0] * _SENSOR_HEIGHT_M - velocity[1], -velocity[2]
+    speed_variance = noise.STANCE_SPEED**2 + (noise.STANCE_SPEED_PER_ENERGY * energy) ** 2
+    acc_variance = noise.STANCE_ACC**2 + (noise.STANCE_ACC_PER_ENERGY * energy) ** 2
+    excess = _excess(covariance, added, misfit, speed_variance)
+    for i in range(ACC_BIAS):
+        for j in range(i + 1):
+            covariance[i, j] = covariance[j, i] = covariance[i, j] + _pooled(added, i, j, excess)
     correction = np.zeros(STATES)
-    for index in range(9 if still else 6):
-        variance = (speed_variance, acc_variance, _STILL_RATE**2)[index // 3]
-        _observe(covariance, correction, rows[index], residuals[index], variance)
+    for i in range(3):
+        row = np.zeros(STATES)
+        row[VELOCITY + i] = 1
+        share = noise.STANCE_SINKING_SHARE if i == 2 else 1.0
+        _observe(covariance, correction, row, misfit[i], speed_variance * share**2)
+    for i in range(3):
+        row, j, k = np.zeros(STATES), (i + 1) % 3, (i + 2) % 3
+        row[TILT + j], row[TILT + k] = force[k], -force[j]
+        for axis in range(3):
+            row[ACC_BIAS + axis] = -attitude[i, axis]
+        _observe(covariance, correction, row, (GRAVITY if i == 2 else 0.0) - force[i], acc_variance)
     return correction, excess
 
 
 @njit(cache=True)
-def _observations(
-    attitude: FloatArray, velocity: FloatArray, lever: FloatArray, reading: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """Rows of the observation matrix and their residuals, for velocity, gravity and angular rate."""
-    rows, residuals = np.zeros((9, STATES)), np.zeros(9)
-    for i in range(3):
-        force = 0.0
-        for j in range(3):
-            k, m = (j + 1) % 3, (j + 2) % 3
-            per_lever = attitude[i, k] * reading[3 + m] - attitude[i, m] * reading[3 + k]
-            rows[i, LEVER + j] = -per_lever
-            residuals[i] += per_lever * lever[j]
-            rows[3 + i, ACC_BIAS + j] = -attitude[i, j]
-            force += attitude[i, j] * reading[j]
-        rows[i, VELOCITY + i] = 1
-        residuals[i] -= velocity[i]
-        rows[3 + (i + 1) % 3, TILT + (i + 2) % 3] = force
-        rows[3 + (i + 2) % 3, TILT + (i + 1) % 3] = -force
-        residuals[3 + i] = (GRAVITY if i == 2 else 0.0) - force
-        rows[6 + i, GYR_BIAS + i] = 1
-        residuals[6 + i] = reading[3 + i]
-    return rows, residuals
+def stillness_update(
+    covariance: FloatArray, correction: FloatArray, samples: FloatArray, bias: FloatArray
+) -> None:
+    """If the foot kept still all through ``samples``, their mean angular rate is the gyroscope's bias."""
+    means, variance = np.zeros(3), 0.0
+    for axis in range(3):
+        for index in range(len(samples)):
+            means[axis] += samples[index, 3 + axis] / len(samples)
+            variance += samples[index, 3 + axis] ** 2 / len(samples)
+        variance -= means[axis] ** 2
+    if len(samples) >= _STILL_SAMPLES and variance < _STILL_RATE**2:
+        for axis in range(3):
+            row = np.zeros(STATES)
+            row[GYR_BIAS + axis] = 1
+            _observe(covariance, correction, row, means[axis] - bias[3 + axis], variance + 1e-5)
 
 
 @njit(cache=True)
-def _excess(
-    covariance: FloatArray, added: FloatArray, residuals: FloatArray, variance: float, outlier: float
-) -> float:
+def _pooled(added: FloatArray, i: int, j: int, excess: float) -> float:
+    """A misfit far beyond any impact is a saturated gyroscope's, so its share grows faster."""
+    return added[STEADY, i, j] + excess * added[IMPACT, i, j] + excess**2 * added[TURNING, i, j]
+
+
+@njit(cache=True)
+def _excess(covariance: FloatArray, added: FloatArray, misfit: Vector, variance: float) -> float:
     """The factor on the move's noise that makes its final velocity unsurprising.
 
     Without it, one saturated or damaged stride would be blamed on the biases and spoil those after it.
     """
     excess = 1.0
-    for _ in range(4):
+    for _ in range(8):
         surprise = 0.0
         for i in range(3):
             state = VELOCITY + i
-            surprise += residuals[i] ** 2 / (
-                covariance[state, state] + excess * added[state, state] + variance
+            surprise += misfit[i] ** 2 / (
+                covariance[state, state] + _pooled(added, state, state, excess) + variance
             )
-        excess = max(1.0, excess * surprise / outlier)
+        excess = max(1.0, excess * surprise**0.6)
     return excess
 
 
@@ -95,7 +120,8 @@ def _observe(
         for j in range(STATES):
             shared[i] += covariance[i, j] * row[j]
         variance += row[i] * shared[i]
+    weight = 1 / variance
     for i in range(STATES):
-        correction[i] += shared[i] * residual / variance
+        correction[i] += shared[i] * residual * weight
         for j in range(STATES):
-            covariance[i, j] -= shared[i] * shared[j] / variance
+            covariance[i, j] -= shared[i] * shared[j] * weight
