@@ -7,7 +7,7 @@ import numpy as np
 
 from acquisition.events import CUE, Event
 from acquisition.stream import Stream
-from labeling.alignment.events import CLEAR, SHAKE, SyncEvent, detect
+from labeling.alignment.events import SHAKE, SyncEvent, clearest, detect
 from labeling.alignment.sensors import FORCE, GRID_HZ, Sensor, runs, sensors_of
 
 _AROUND_JUMP_S = 0.8
@@ -65,7 +65,7 @@ def out_of_step(insoles: Stream, gyroscopes: Sequence[Stream]) -> list[str]:
 def _jumps(sensor: Sensor) -> list[SyncEvent]:
     if sensor.kind == FORCE:
         return [event for event in detect(sensor) if event.flight]
-    return [event for event in detect(sensor) if event.prominence >= CLEAR and event.kind != SHAKE]
+    return [event for event in clearest(detect(sensor)) if event.kind != SHAKE]
 
 
 def _movement(

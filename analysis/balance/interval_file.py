@@ -15,7 +15,7 @@ SHORTEST_S = 2.0
 def check_interval(start_s: float, end_s: float) -> None:
     if not (math.isfinite(end_s - start_s) and end_s - start_s >= SHORTEST_S):
         raise KinelabError(
-            f"The interval from {start_s:g} to {end_s:g} s cannot be scored: it must last {SHORTEST_S:g} s or more."
+            f"The interval from {start_s:g} to {end_s:g} s must last {SHORTEST_S:g} s or more."
         )
 
 

@@ -103,15 +103,18 @@ class BalanceResult:
             gains = f" and gains of {', '.join(f'{gain:.3g}' for gain in p.gains)}" if p.gains else ""
             sentences.append(
                 f"The centre of pressure came from six FSRs (cutoff {p.fsr_cutoff_hz:g} Hz, heel weight "
-                f"{p.heel_weight:g}{gains}), without unloaded samples; its Length and Span are sums over both axes."
+                f"{p.heel_weight:g}{gains}), without unloaded samples; its Length and Span are sums over "
+                "both axes."
             )
         if self.change is not None:
             sentences.append(
                 f"Change ({p.lowest_hz:g}-{p.split_hz:g} Hz against {p.split_hz:g}-{p.gyroscope_cutoff_hz:g} "
-                f"Hz) and Intensity were averaged over the gyroscope channels (cutoff {p.gyroscope_cutoff_hz:g} Hz)."
+                f"Hz) and Intensity were averaged over the gyroscope channels "
+                f"(cutoff {p.gyroscope_cutoff_hz:g} Hz)."
             )
         if self.score is not None:
             sentences.append(
-                "Score was 10 × the mean over both axes of (1 - Length) / Span × (1 - Change) × (1 - Intensity)."
+                "Score was 10 × the mean over both axes of (1 - Length) / Span × (1 - Change) × "
+                "(1 - Intensity)."
             )
         return " ".join(sentences)

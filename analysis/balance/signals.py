@@ -25,19 +25,14 @@ class Inputs:
 
 
 def choose_inputs(streams: Sequence[Stream]) -> Inputs:
-    """The first insoles, and the gyroscopes on the shanks or, failing those, any that are not on the wrist."""
+    """The first insoles, and the shanks' gyroscopes or, failing those, any that are not on the wrist."""
     insoles = [stream.select(FSR) for stream in streams if stream.has(FSR) and len(stream)]
     gyroscopes = [stream.select(GYR) for stream in streams if stream.has(GYR) and len(stream)]
     shanks = [stream for stream in gyroscopes if stream.placement.endswith("shank")]
     gyroscopes = shanks or [stream for stream in gyroscopes if stream.placement != "wrist"]
     if not insoles and not gyroscopes:
-        held = "; ".join(
-            f"{s.name}{f' ({s.placement})' * bool(s.placement)} has {', '.join(s.channel_names) if len(s) else 'no samples'}"
-            for s in streams
-        )
-        raise KinelabError(
-            f"Balance needs insoles (fsr_1 to fsr_6) or gyroscopes on the legs: {held or 'there is no stream'}."
-        )
+        held = "; ".join(map(_contents, streams)) or "there is no stream"
+        raise KinelabError(f"Balance needs insoles (fsr_1 to fsr_6) or gyroscopes on the legs: {held}.")
     warnings = []
     if not insoles:
         warnings.append("Without insoles (fsr_1 to fsr_6) there is no Length, Span, sway or Score.")
@@ -49,6 +44,11 @@ def choose_inputs(streams: Sequence[Stream]) -> Inputs:
         names = ", ".join(stream.name for stream in gyroscopes)
         warnings.append(f"The paper has a gyroscope on each shank; Change and Intensity come from {names}.")
     return Inputs(insoles[0] if insoles else None, tuple(gyroscopes), tuple(warnings))
+
+
+def _contents(stream: Stream) -> str:
+    place = f" ({stream.placement})" if stream.placement else ""
+    return f"{stream.name}{place} has {', '.join(stream.channel_names) if len(stream) else 'no samples'}"
 
 
 def filtered(stream: Stream, times: FloatArray, cutoff_hz: float) -> FloatArray:

@@ -22,7 +22,7 @@ _UNSEEN_DELAY_CONFIDENCE = 0.4
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of a stream. ``partner`` is the stream that it was matched with, on ``event_count`` events."""
+    """What became of a stream. It was matched with ``partner`` on ``event_count`` events."""
 
     aligned: bool
     confidence: float

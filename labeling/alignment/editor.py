@@ -126,7 +126,7 @@ class AlignmentEditor:
         self._edit(f"release {stream}", lambda: _State(self.alignment, pins))
 
     def set_reference(self, stream: str) -> None:
-        """Tell the session's time by another stream's clock. The streams keep their places beside each other."""
+        """Tell the time by another stream's clock. The streams keep their places beside each other."""
 
         def rebased() -> _State:
             return _State(

@@ -1,5 +1,6 @@
 """Finding sync events: jumps, shakes and taps that stand out from the time around them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,6 +50,12 @@ def detect(sensor: Sensor) -> tuple[SyncEvent, ...]:
         events = [event for event in events if event.flight or event.prominence >= CLEAR]
     events.sort(key=lambda event: (sensor.kind == FORCE and not event.flight, -event.prominence))
     return tuple(sorted(events[:_MOST_EVENTS], key=lambda event: event.start_s))
+
+
+def clearest(events: Sequence[SyncEvent]) -> list[SyncEvent]:
+    """The clear events, without the steps and strikes that pale beside the two clearest."""
+    second = min(sorted(event.prominence for event in events)[-2:], default=0.0)
+    return [event for event in events if event.prominence >= max(CLEAR, min(0.2 * second, 3 * CLEAR))]
 
 
 def _peaks(sensor: Sensor) -> list[int]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from labeling.alignment.anchors import Anchor, Witness
 from labeling.alignment.clock_fit import FREE_DRIFT_SD, ClockFit
-from labeling.alignment.events import CLEAR
+from labeling.alignment.events import CLEAR, clearest
 from labeling.alignment.matching import Pairing
 from labeling.alignment.movement import Agreement
 
@@ -57,10 +57,8 @@ def leftover_evidence(fixed: Witness, moved: Witness, pairing: Pairing, fit: Clo
     """One sensor may have spikes or miss an event. If both have events left over, the match is suspect."""
     left = []
     for side, (own, other) in enumerate(((fixed, moved), (moved, fixed))):
-        used = {pair[side] for pair in pairing}
-        times = np.array(
-            [e.centre_s for index, e in enumerate(own.events) if index not in used and e.prominence >= CLEAR]
-        )
+        used = {own.events[pair[side]] for pair in pairing}
+        times = np.array([event.centre_s for event in clearest(own.events) if event not in used])
         at = times * fit.scale + fit.offset_s if side else (times - fit.offset_s) / fit.scale
         left.append(int(other.sensor.covers(at).sum()))
     clear = sum(min(fixed.events[i].prominence, moved.events[j].prominence) >= CLEAR for i, j in pairing)

@@ -8,7 +8,7 @@ import numpy as np
 from acquisition.errors import KinelabError
 from acquisition.stream import Stream
 from labeling.alignment.anchors import Witness, anchor, witnesses_of
-from labeling.alignment.events import CLEAR, SyncEvent
+from labeling.alignment.events import SyncEvent, clearest
 from labeling.alignment.link import link_streams
 from labeling.alignment.sensors import Sensor, sensors_of
 
@@ -26,8 +26,7 @@ class Marks:
 
 def clear_events(witnesses: Sequence[Witness]) -> list[SyncEvent]:
     """The events with still periods around them, from the first sensor that has any."""
-    found = ([event for event in witness.events if event.prominence >= CLEAR] for witness in witnesses)
-    return next(filter(None, found), [])
+    return next(filter(None, (clearest(witness.events) for witness in witnesses)), [])
 
 
 def find_marks(fixed: Sequence[Witness], moved: Sequence[Witness]) -> tuple[Marks, Marks]:

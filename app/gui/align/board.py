@@ -170,7 +170,7 @@ class Board(QSplitter):
             (self.scene.overlaid if self._overlaid else self.scene.stacked)(shown), keep_view=True
         )
         for pane in self.panes:
-            pane.show_streams(self.scene, self.target.stream, shown)
+            pane.show_streams(self.scene, self.target, shown)
         self.show_alignment()
 
     def _found(self, scene: Scene, key: tuple[str, str], marks: list[Marks]) -> None:

@@ -21,19 +21,20 @@ class JumpPane(QWidget):
     def __init__(self, end: int, pin: QAction) -> None:
         super().__init__()
         self.end = end
-        self.timeline = Timeline(editing=True, overview=False, gutter=96)
+        self.timeline = Timeline(editing=True, overview=False, gutter=104)
         self.timeline.set_fit_heights(True)
         self.error = Text()
         title = Text("Opening jump" if end == OPENING else "Closing jump", tone="heading")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
-        layout.addLayout(row(title, self.error, None, action_button(pin)))
+        layout.addLayout(header := row(title, self.error, None, action_button(pin)))
+        header.setSpacing(10)
         layout.addWidget(self.timeline, 1)
 
-    def show_streams(self, scene: Scene, stream: str, shown: Set[Target]) -> None:
-        names = dict.fromkeys([scene.editor.reference, stream])
-        self.timeline.set_lanes([scene.close_up(name, shown) for name in names], keep_view=True)
+    def show_streams(self, scene: Scene, selected: Target, shown: Set[Target]) -> None:
+        names = dict.fromkeys([scene.editor.reference, selected.stream])
+        self.timeline.set_lanes([scene.close_up(name, shown, selected) for name in names], keep_view=True)
 
     def centre(self, scene: Scene, stream: str, marks: Marks | None) -> None:
         """Look at the reference's mark, else at the stream's, else at this end of the recording."""

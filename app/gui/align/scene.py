@@ -6,14 +6,13 @@ from dataclasses import replace
 
 from acquisition.progress import Progress
 from acquisition.storage.session import Session
+from acquisition.stream import ACC, GYR
 from app.gui import theme
 from app.gui.timeline import Lane, Span, Trace, lanes_of
 from labeling.alignment.anchors import Witness, witnesses_of
 from labeling.alignment.editor import AlignmentEditor, Target
 from labeling.alignment.marks import Marks, clear_events, find_marks
 from labeling.alignment.model import Alignment
-
-_TELLING = (("fsr_", "gyr_"), ("acc_",))
 
 
 class Scene:
@@ -37,11 +36,13 @@ class Scene:
         return theme.colors().series_color(list(self.editor.streams).index(stream))
 
     def telling_channels(self) -> set[Target]:
-        """Those shown at first: of each stream, the sensor that shows a jump best."""
+        """Those shown at first: the FSRs, and the gyroscopes unless some sensor has only an accelerometer."""
+        streams = self.editor.streams.values()
+        motion = "acc_" if any(stream.has(ACC) and not stream.has(GYR) for stream in streams) else "gyr_"
         shown = set()
-        for name, stream in self.editor.streams.items():
-            choices = ([c for c in stream.channel_names if c.startswith(prefixes)] for prefixes in _TELLING)
-            shown |= {Target(name, c) for c in next(filter(None, choices), stream.channel_names[:3])}
+        for stream in streams:
+            choices = ([c for c in stream.channel_names if c.startswith(p)] for p in ("fsr_", motion, "gyr_"))
+            shown |= {Target(stream.name, c) for c in next(filter(None, choices), stream.channel_names[:3])}
         return shown
 
     def find_marks(self, reference: str, stream: str) -> list[Marks]:
@@ -59,11 +60,18 @@ class Scene:
         traces = tuple(trace for trace in self._overlaid if Target(trace.stream, trace.channel) in shown)
         return [Lane("overlay", "Normalised", "", traces, normalised=True)] if traces else []
 
-    def close_up(self, stream: str, shown: Set[Target]) -> Lane:
-        """One stream in its own colour; if all its channels are hidden, the telling ones."""
-        shown = {target for target in shown if target.stream == stream} or self.telling_channels()
-        traces = tuple(t for t in self._overlaid if t.stream == stream and Target(stream, t.channel) in shown)
-        return Lane(stream, stream, "", traces, normalised=True)
+    def close_up(self, stream: str, shown: Set[Target], selected: Target) -> Lane:
+        """One lane of a stream: that of the selected channel, else the first that is shown."""
+        lanes = [
+            lane
+            for channels in (shown, self.telling_channels())
+            for lane in self.stacked(channels)
+            if lane.traces[0].stream == stream
+        ]
+        lane = max(lanes, key=lambda lane: any(Target(stream, t.channel) == selected for t in lane.traces))
+        # Stretched to the lane's height, a resting sensor's noise would look like a jump.
+        least_span = 0.2 * max(high - low for low, high in (trace.pyramid.extremes for trace in lane.traces))
+        return replace(lane, key=stream, title=stream, unit="", least_span=least_span)
 
     def place(self, alignment: Alignment) -> list[Span]:
         """Put every trace where the alignment has it. Returns the sync events, in their places too."""

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PyQt6.QtCore import QSignalBlocker
+from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QComboBox, QStackedLayout, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QCheckBox, QComboBox, QStackedLayout, QVBoxLayout, QWidget
 
 from acquisition.errors import Cancelled
 from app.gui.align.board import Board
@@ -101,17 +101,19 @@ class AlignWorkspace(Workspace):
         )
         for action in (*self._pins, self._overlay):
             action.setCheckable(True)
-        for action, text in zip(
-            (*self._pins, self._undo, self._redo), ("Pin", "Pin", "Undo", "Redo"), strict=True
-        ):
-            action.setIconText(text)
+        for action in (self._undo, self._redo):
+            action.setIconText(action.text())  # The buttons stay short while the menu names the step.
 
     def _lay_out(self) -> None:
         content = QWidget()
         layout = QVBoxLayout(content)
         layout.setContentsMargins(6, 4, 6, 4)
+        overlay = QCheckBox("Overlay")
+        overlay.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        overlay.clicked.connect(lambda: self._overlay.trigger())
+        self._overlay.toggled.connect(overlay.setChecked)
         history = (action_button(action) for action in (self._undo, self._redo, self._reset))
-        view = Text("Reference"), self.reference, action_button(self._overlay)
+        view = Text("Reference"), self.reference, overlay
         layout.addLayout(row(self._align_button, *history, None, *view))
         layout.addWidget(self.board, 1)
         self._pages = QStackedLayout(self)
@@ -153,6 +155,7 @@ class AlignWorkspace(Workspace):
         for end, pin in enumerate(self._pins):
             enabled[pin] = not editor.is_fixed(Target(target.stream))
             pin.setChecked(editor.is_pinned(target.stream, end))
+            pin.setIconText("Release" if pin.isChecked() else "Pin")
         for action in self.actions():
             action.setEnabled(enabled.get(action, True))
         self._align_button.setEnabled(not self._aligning)

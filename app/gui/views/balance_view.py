@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QSignalBlocker, Qt, pyqtSignal
 from PyQt6.QtWidgets import QDoubleSpinBox, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
@@ -27,7 +28,9 @@ class BalanceView(QWidget):
         self._result: BalanceResult | None = None
         self._held_s: float | None = None
         self.values = {key: Text() for key in MEASURES}
-        self.cop = Plot("Centre of pressure", x="left foot ← x → right foot", y="heels ← y → forefoot")
+        self.cop = Plot(
+            "Centre of pressure, 95% ellipse", x="left foot ← x → right foot", y="heels ← y → forefoot"
+        )
         self.cop.setAspectLocked(True)
         self.cop.invertY(True)
         self.spectrum = Plot("Gyroscope spectrum", x="frequency (Hz)", y="amplitude (°/s)")
@@ -110,14 +113,15 @@ class BalanceView(QWidget):
         if result.sway:
             self.cop.plot(*result.cop.T, pen=pg.mkPen(colors.series_color(0), width=0), connect="finite")
             self.cop.plot(*result.ellipse.T, pen=pg.mkPen(colors.series_color(1), width=1.5))
-            self.cop.setRange(xRange=(-1.1, 1.1), yRange=(-1.1, 1.1))
+            x, y = np.maximum(np.abs(result.ellipse).max(axis=0), 1.05)
+            self.cop.setRange(xRange=(-x, x), yRange=(-y, y))
         if result.change is not None:
             p = result.parameters
             bands = ("slow", p.lowest_hz, p.split_hz, 2), ("fast", p.split_hz, p.gyroscope_cutoff_hz, 1)
             for name, low_hz, high_hz, index in bands:
                 color = colors.series_color(index)
                 band = pg.LinearRegionItem(
-                    (low_hz, high_hz), movable=False, brush=theme.tint(color, 35), pen=None
+                    (low_hz, high_hz), movable=False, brush=theme.tint(color, 35), pen=pg.mkPen(None)
                 )
                 pg.InfLineLabel(band.lines[0], name, position=0.95, anchors=[(0, 0.5)] * 2, color=color)
                 self.spectrum.addItem(band)
