@@ -71,6 +71,7 @@ class Desk:
     def set_filter(self, text: str) -> None:
         """Every word must occur in a label's name, tier, status, source, author or note."""
         self._filter, self._listed = text.casefold().split(), None
+        self._selected = [label.id for label in self.selected if self._passes(label)]
 
     def set_tier(self, tier: str) -> None:
         self.tier, self.chain_s = tier, None

@@ -15,7 +15,7 @@ AnyStream = TypeVar("AnyStream", Stream, StreamHeader)
 
 def anchor_stream(streams: Sequence[AnyStream], tier: str) -> AnyStream:
     """The wrist for gestures and a foot for the rest, if the session has one."""
-    places = ["wrist"] if tier == GESTURE_TIER else ["foot", "shank"]
+    places: list[str] = ["wrist"] if tier == GESTURE_TIER else ["foot", "shank"]
 
     def fitness(stream: Stream | StreamHeader) -> tuple[bool, ...]:
         samples = len(stream) if isinstance(stream, Stream) else stream.sample_count

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from acquisition.errors import KinelabError
+from acquisition.wording import counted
 from app.cli.output import JsonFlag, SessionArgument, StudyArgument, emit, new_app, progress_bar, table, warn
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def import_labels(
     known = len(labels) - count
     emit(
         {"annotator": annotator, "imported": count, "already_present": known},
-        f"Imported {count} label(s) as '{annotator}'.{f' {known} were there already.' if known else ''}",
+        f"Imported {counted(count, 'label')} as '{annotator}'." + f" There already: {known:,}." * bool(known),
         as_json=as_json,
     )
 
@@ -79,10 +80,10 @@ def export(
         opened, annotator, output, file_format=file_format, tier=tier, suggestions=suggestions
     )
     if done.suggestions_left_out:
-        warn(f"{done.suggestions_left_out} waiting suggestion(s) were left out; --suggestions includes them.")
+        warn(f"Left out {counted(done.suggestions_left_out, 'suggestion')}; --suggestions includes them.")
     emit(
         {"output": output, "format": done.file_format, "annotator": annotator, "exported": done.count},
-        f"Wrote {done.count} label(s) by '{annotator}' to {output}.",
+        f"Wrote {counted(done.count, 'label')} by '{annotator}' to {output}.",
         as_json=as_json,
     )
 
@@ -124,8 +125,8 @@ def suggest(
     queued = [asdict(shown) for label in new if (shown := editor.index.get(label.id))]
     emit(
         {"annotator": editor.annotator, "suggested": len(new), "accepted": len(accepted), "labels": queued},
-        f"{len(new)} suggestion(s) for '{editor.annotator}', of which {len(accepted)} accepted. "
-        f"{len(found) - len(new)} more were labelled or rejected before.",
+        f"{counted(len(new), 'suggestion')} for '{editor.annotator}'. Accepted: {len(accepted):,}. "
+        f"Left out as labelled or rejected before: {len(found) - len(new):,}.",
         as_json=as_json,
     )
 
@@ -223,7 +224,7 @@ def truth(
     chosen = opened.setting(TRUTH_SETTING)
     labelled = {f"{one.subject}/{one.name}": names for one in opened.sessions() if (names := annotators(one))}
     if chosen and (lacking := [name for name, names in labelled.items() if chosen not in names]):
-        warn(f"'{chosen}' has not labelled {', '.join(lacking)}, which now count(s) as unlabelled.")
+        warn(f"'{chosen}' has not labelled {', '.join(lacking)}, so analyses find no labels there.")
     known = sorted({name for names in labelled.values() for name in names})
     rule = (
         f"the labels by '{chosen}'"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QComboBox, QDoubleSpinBox, QSizePolicy, QSplitter, QVBoxLayout, QWidget
 
 from app.gui.jobs import Job
@@ -9,12 +10,14 @@ from app.gui.label.agreement_panel import AgreementPanel
 from app.gui.label.menu import PageMenu
 from app.gui.label.page import DeskPage
 from app.gui.label.rows import row_of, row_title, span_of
+from app.gui.label.video import VideoMenu
 from app.gui.timeline import Pointer, Span, Timeline
 from app.gui.widgets import Text, action_button, row
 from labeling.agreement.consensus import BORDER_TOLERANCE_S, Choice
 from labeling.agreement.measures import Agreement
 from labeling.agreement.sessions import session_agreement
 from labeling.agreement.settling import Settling
+from labeling.desk.state import Desk
 from labeling.labels.editor import LabelEditor, NotApplicable
 from labeling.labels.model import Label
 from labeling.labels.truth import CONSENSUS
@@ -30,7 +33,7 @@ _CHOICES: dict[Choice, tuple[str, list[str]]] = {
 class ComparePage(QWidget):
     """Use it only after ``open``."""
 
-    def __init__(self, page: DeskPage, leave: Callable[[], object]) -> None:
+    def __init__(self, page: DeskPage, video: VideoMenu, leave: Callable[[], object]) -> None:
         super().__init__()
         self._page, self.context = page, page.context
         self._labels: Mapping[str, Sequence[Label]] = {}
@@ -39,12 +42,8 @@ class ComparePage(QWidget):
         self._job: Job | None = None
         self.settling: Settling | None = None
         self.timeline, self.panel = Timeline(), AgreementPanel()
-        self.first, self.second, self.tier, self.tolerance = (
-            QComboBox(),
-            QComboBox(),
-            QComboBox(),
-            QDoubleSpinBox(),
-        )
+        self.first, self.second, self.tier = QComboBox(), QComboBox(), QComboBox()
+        self.tolerance, self.side = QDoubleSpinBox(), QSplitter(Qt.Orientation.Vertical)
         self.status, self.question = Text(tone="muted"), Text()
         self.menu = menu = PageMenu(self, "&Consensus")
         menu.add("Previous disagreement", ["Up", "Left"], self._run, Settling.step, -1)
@@ -58,6 +57,9 @@ class ComparePage(QWidget):
         menu.add("Redo", ["Ctrl+Shift+Z", "Ctrl+Y"], self._run, Settling.redo)
         self.back = menu.add("Back to labelling", "Esc", leave)
         menu.addSeparator()
+        menu.add("Play the video", "Space", video.play.trigger, repeat=False)
+        menu.add("A frame back", ",", video.player.step, -1)
+        menu.add("A frame on", ".", video.player.step, 1)
         menu.addActions(self.timeline.add_view_actions(self))
         self._lay_out()
         self.setFocusProxy(self.timeline)
@@ -65,6 +67,9 @@ class ComparePage(QWidget):
             box.activated.connect(self._compare)
         self.tolerance.valueChanged.connect(self._compare)
         self.timeline.released.connect(self._pick)
+        # The two pages share one cursor, which the video follows.
+        self.timeline.cursor_changed.connect(self._lead_cursor)
+        page.timeline.cursor_changed.connect(self.timeline.set_cursor)
 
     def open(self, labels: Mapping[str, Sequence[Label]], consensus: LabelEditor) -> None:
         """``labels`` are the accepted ones of two or more annotators, on aligned time."""
@@ -144,6 +149,10 @@ class ComparePage(QWidget):
         self.timeline.update_spans([f"2{key}" for key in changed], self._spans(labels, 2))
         self.context.labels_changed.emit()
 
+    def _lead_cursor(self, time_s: float) -> None:
+        if time_s != self._page.desk.cursor_s:
+            self._page.run(Desk.set_cursor, time_s)
+
     def _pick(self, pointer: Pointer) -> None:
         if pointer.row is not None and not pointer.in_gutter:
             self._run(Settling.go_to, pointer.time_s)
@@ -154,6 +163,7 @@ class ComparePage(QWidget):
         self.timeline.select_spans(f"{side}{label.id}" for side, label in enumerate(sides) if label)
         if item:
             self.timeline.inspect(item.start_s, item.end_s)
+            self.timeline.set_cursor(item.start_s)
         self.question.setText(settling.question(*self._names()))
         total = len(settling.disagreements)
         self.status.setText(f"{total - settling.open_count:,} of {total:,} disagreements settled")
@@ -172,7 +182,8 @@ class ComparePage(QWidget):
         self.question.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         splitter = QSplitter()
         splitter.addWidget(self.timeline)
-        splitter.addWidget(self.panel)
+        self.side.addWidget(self.panel)
+        splitter.addWidget(self.side)
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([850, 310])
         choosers = [Text("First"), self.first, Text("Second"), self.second, Text("Tier"), self.tier]

@@ -31,7 +31,7 @@ class Controls:
         labels.add("Vocabulary…", "Ctrl+Shift+V", page.run, self._edit_vocabulary)
         labels.add("Import…", "Ctrl+Shift+I", import_labels, page)
         labels.add("Export…", "Ctrl+Shift+E", export_labels, page)
-        self.menus = [edit, GoMenu(page), zoom, suggest, review, self.video, labels]
+        self.menus = [review, suggest, edit, GoMenu(page), zoom, self.video, labels]
         buttons = [action_button(action) for action in (*leading, edit.chain)]
         for button in (*buttons, *(menu.button() for menu in (suggest, review, self.video, labels))):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -35,7 +35,7 @@ class EditMenu(PageMenu):
         self.add("Split at the cursor", "/", run, commands.split)
         self.add("Merge", "Ctrl+J", run, commands.merge, repeat=False)
         self.add("Delete, or reject", ["Del", "Backspace"], run, commands.delete, repeat=False)
-        self.chain = self.add_switch("Chain", "Ctrl+K", partial(run, commands.set_chaining))
+        self.chain = self.add_switch("Chain", "Ctrl+K", lambda on: run(commands.set_chaining, on))
         self.chain.setToolTip(f"{self.chain.toolTip()}: one click per border, as for strides")
         self.addSeparator()
         self.add("Pull the start to the cursor", ["{", "<"], run, commands.pull_border, "start")
@@ -49,7 +49,7 @@ class EditMenu(PageMenu):
             self.add(f"Nudge the {what} later", f"{keys}+Right", self._nudge, border, 1)
         self.addSeparator()
         for kind, title in _SNAP_TITLES.items():
-            self.add_switch(title, (), partial(run, _snap, kind)).setChecked(True)
+            self.add_switch(title, (), partial(self._snap, kind)).setChecked(True)
         page.presented.connect(self._follow)
         page.timeline.double_clicked.connect(self._double_click)
         page.names.other_wanted.connect(lambda: run(self._name))
@@ -69,6 +69,10 @@ class EditMenu(PageMenu):
         step = desk.editor.undo_description if back else desk.editor.redo_description
         (commands.undo if back else commands.redo)(desk)
         self.page.context.notify(f"{'Undone' if back else 'Redone'}: {(step or '').lower()}.")
+
+    def _snap(self, kind: SnapKind, wanted: bool) -> None:
+        desk = self.page.desk
+        desk.snap_kinds = desk.snap_kinds | {kind} if wanted else desk.snap_kinds - {kind}
 
     def _nudge(self, border: Border | None, direction: int) -> None:
         self.page.run(
@@ -138,7 +142,3 @@ class GoMenu(PageMenu):
         index = (lanes.index(self.page.active_lane) + direction) % len(lanes)
         desk.set_signal(lanes[index].traces[0].stream, [trace.channel for trace in lanes[index].traces])
         self.page.timeline.show_lane(index)
-
-
-def _snap(desk: Desk, kind: SnapKind, wanted: bool) -> None:
-    desk.snap_kinds = desk.snap_kinds | {kind} if wanted else desk.snap_kinds - {kind}

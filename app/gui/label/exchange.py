@@ -5,6 +5,7 @@ from pathlib import Path
 from PyQt6.QtWidgets import QFileDialog
 
 from acquisition.storage.names import to_file_name
+from acquisition.wording import counted
 from app.gui.label.page import DeskPage
 from app.gui.widgets import confirm
 from labeling.desk.state import Desk
@@ -28,8 +29,8 @@ def import_labels(page: DeskPage) -> None:
         before = len(editor.stored)
         ids = editor.import_labels(labels)
         count = len(editor.stored) - before
-        known = f" {len(labels) - count:,} were there already." * (count < len(labels))
-        page.context.notify(f"Imported {count:,} label(s).{known}")
+        known = f" There already: {len(labels) - count:,}." * (count < len(labels))
+        page.context.notify(f"Imported {counted(count, 'label')}.{known}")
         if warnings:
             page.context.report_error("\n".join(warnings))
         if desk.editor is editor:
@@ -64,10 +65,9 @@ def export_labels(page: DeskPage) -> None:
     page.context.settings.setValue("label_folder", str(path.parent))
 
     def report(done: sessions.Exported) -> None:
-        left_out = f" {done.suggestions_left_out:,} suggestion(s) were left out." * bool(
-            done.suggestions_left_out
-        )
-        page.context.notify(f"Wrote {done.count:,} label(s) to {path}.{left_out}")
+        count = done.suggestions_left_out
+        left_out = f" Left out {counted(count, 'suggestion')}." if count else ""
+        page.context.notify(f"Wrote {counted(done.count, 'label')} to {path}.{left_out}")
 
     page.context.jobs.start(
         "Writing labels",

@@ -120,7 +120,7 @@ class Player(QObject):
 
     def _tick(self) -> None:
         before, self._ticked = self._ticked, monotonic()
-        if self._page.isVisible() and self._page.isActiveWindow():
+        if self._pane.isVisible() and self._pane.isActiveWindow():
             self.advance(min(self._ticked - before, 0.25))
         else:
             self.set_playing(False)

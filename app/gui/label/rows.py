@@ -23,7 +23,7 @@ def span_of(label: Label, vocabulary: Vocabulary, row: int, *, key: str = "", sh
     suggested = label.status == "suggested"
     text = f"{label.name or 'unnamed'}{'?' * suggested}{' ✎' * bool(label.note)}"
     colour = vocabulary.colour(label.tier, label.name)
-    return Span(label.start_s, label.end_s, text, colour, row, key, suggested, shaded)
+    return Span(label.start_s, label.end_s, text, colour, row, key, suggested, shaded, row_of(label)[1])
 
 
 class LabelRows:
@@ -67,10 +67,9 @@ class LabelRows:
         self._timeline.set_spans(spans, titles)
 
     def _spans(self, labels: Iterable[Label]) -> list[Span]:
-        # Only the top row tints the signals: several layers of tint would hide them.
-        numbers = {row: number for number, row in enumerate(self.rows)}
+        # Only the top tier tints the signals: several layers of tint would hide them.
+        numbers, top = {row: number for number, row in enumerate(self.rows)}, self.rows[0][0]
         return [
-            span_of(label, self._vocabulary, number, key=label.id, shaded=number == 0)
+            span_of(label, self._vocabulary, numbers[row_of(label)], key=label.id, shaded=label.tier == top)
             for label in labels
-            for number in [numbers[row_of(label)]]
         ]

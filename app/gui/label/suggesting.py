@@ -7,6 +7,7 @@ from pathlib import Path
 from PyQt6.QtWidgets import QFileDialog
 
 from acquisition.progress import Progress
+from acquisition.wording import counted
 from app import suggestions
 from app.gui.jobs import Job
 from app.gui.label.asking import ask_confidence, ask_text
@@ -88,7 +89,7 @@ class SuggestMenu(PageMenu):
             editor.refresh()
             found = [label.on_own_time(alignment).on_aligned_time(editor.alignment) for label in found]
             count = offer(editor, found)
-            said = f"{count:,} suggestion(s) to review." if count else "Nothing new was found."
+            said = f"{counted(count, 'suggestion')} to review." if count else "Nothing new was found."
             page.context.notify(" ".join([said, *(warnings or ())]))
             if desk.editor is editor:
                 page.learn((label.tier, label.name) for label in found)
@@ -110,7 +111,7 @@ class ReviewMenu(PageMenu):
         self.add("Previous suggestion", "Shift+Tab", run, _skip, -1)
         self.add("Accept the confident ones…", "Ctrl+Shift+A", run, self._accept_above)
         self.add("Reject all that are listed", (), run, commands.reject_listed)
-        self.add_switch("Review in the order of time", (), partial(run, _order))
+        self.add_switch("Review in the order of time", (), lambda by_time: run(_order, by_time))
         self.addSeparator()
         self.add("Mark the next unlabelled movement", ["Ctrl+Return", "Ctrl+Enter"], run, _sweep, 1)
         self.add("Mark the previous unlabelled movement", "Ctrl+Shift+Return", run, _sweep, -1)
@@ -125,7 +126,7 @@ class ReviewMenu(PageMenu):
             lambda value: f"That is {len(confident(desk.listed, value)):,} of {total:,} suggestions.",
         )
         if least is not None:
-            self.page.context.notify(f"Accepted {commands.accept_above(desk, least):,} suggestion(s).")
+            self.page.context.notify(f"Accepted {counted(commands.accept_above(desk, least), 'suggestion')}.")
 
 
 def _place(desk: Desk) -> tuple[object, ...]:

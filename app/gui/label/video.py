@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PyQt6.QtWidgets import QFileDialog
+from PyQt6.QtWidgets import QFileDialog, QSplitter
 
 from acquisition.errors import Cancelled
 from acquisition.progress import Progress
 from acquisition.storage.session import Session
 from app.gui.jobs import Job
-from app.gui.label.hints import key
 from app.gui.label.menu import PageMenu
 from app.gui.label.page import DeskPage
 from app.gui.label.player import Player
@@ -43,7 +42,8 @@ class VideoMenu(PageMenu):
         self.add("A second on", "Ctrl+.", player.skip, 1.0)
         player.playing_changed.connect(self.play.setChecked)
         self.pane.controls.insertWidget(0, action_button(self.play))
-        self.pane.controls.addWidget(action_button(self.sync))
+        self._sync_button = action_button(self.sync)
+        self.pane.controls.addWidget(self._sync_button)
         page.side.insertWidget(0, self.pane)
         self.release()
 
@@ -60,6 +60,14 @@ class VideoMenu(PageMenu):
             if known := load_link(session):
                 self._open(lambda progress: locate(session, known))
 
+    def move_to(self, side: QSplitter) -> None:
+        """Put the pane at the top of a page's side. It can be synced only on the labelling page."""
+        if side.indexOf(self.pane) < 0:
+            self.set_syncing(False)
+            self._sync_button.setVisible(side is self.page.side)
+            side.insertWidget(0, self.pane)
+            side.setSizes([1000, 1000])
+
     def release(self) -> None:
         if self._job:
             self._job.cancel()
@@ -71,8 +79,8 @@ class VideoMenu(PageMenu):
         self.player.set_syncing(syncing)
         self.sync.setChecked(syncing)
         self.page.mode_hint = syncing * (
-            f"Sync: find the jump's landing in the video (Space , . {key('Ctrl+,')} {key('Ctrl+.')}), "
-            "put the cursor on it in the signal, then press Enter · Esc cancels"
+            "Sync: bring the video (Space, comma, full stop) and the cursor (arrow keys) to the same jump, "
+            "then press Enter · Esc cancels"
         )
         self.page.present()
 

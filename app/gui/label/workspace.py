@@ -34,15 +34,16 @@ class LabelWorkspace(Workspace):
         self._editors: dict[tuple[Session, str], LabelEditor] = {}
         """Those with something to undo or redo are kept while the window is open."""
         self.empty, self.page = EmptyView(*_NO_SESSION), DeskPage(context)
-        self.comparison = ComparePage(self.page, self._stop_comparing)
-        self._stack = QStackedLayout(self)
-        for widget in (self.empty, self.page, self.comparison):
-            self._stack.addWidget(widget)
         self.annotator = Annotator(self, self.page)
         self.compare = self.add_action("Compare annotators", self._toggle_comparing, "Ctrl+D")
         self.compare.setIconText("Compare")
         self._controls = Controls(self.page, self.actions())
-        self.video, self._menus = self._controls.video, [*self._controls.menus, self.comparison.menu]
+        self.video = self._controls.video
+        self.comparison = ComparePage(self.page, self.video, self._stop_comparing)
+        self._menus = [*self._controls.menus, self.comparison.menu]
+        self._stack = QStackedLayout(self)
+        for widget in (self.empty, self.page, self.comparison):
+            self._stack.addWidget(widget)
         self.add_separator()
         self.addActions(action for menu in self._menus if (action := menu.menuAction()))
         self._turn_to(self.empty)
@@ -125,6 +126,7 @@ class LabelWorkspace(Workspace):
         focus = QApplication.focusWidget()
         takes_focus = self.isVisible() and (not isinstance(focus, QLineEdit) or self.isAncestorOf(focus))
         self._stack.setCurrentWidget(widget)
+        self.video.move_to(self.comparison.side if widget is self.comparison else self.page.side)
         for menu in self._menus:
             if action := menu.menuAction():
                 action.setEnabled(menu.parent() is widget)

@@ -36,8 +36,11 @@ class Content:
 def paint_background(painter: QPainter, content: Content) -> None:
     """Lanes, grid, gaps and spans."""
     geometry, colors = content.geometry, theme.colors()
+    bands = {"": QRectF(0, geometry.lanes_top, 1, geometry.lanes_bottom - geometry.lanes_top)}
     for index in geometry.shown_lanes:
         rect = geometry.lane_rect(index)
+        for trace in content.lanes[index].traces[:1]:
+            bands[trace.stream] = bands.get(trace.stream, rect).united(rect)
         if index % 2:
             painter.fillRect(rect, QColor(colors.band))
         _paint_gaps(painter, geometry, content.lanes[index], rect)
@@ -45,7 +48,7 @@ def paint_background(painter: QPainter, content: Content) -> None:
     for time_s, _ in geometry.ticks():
         x = geometry.x_of(time_s)
         painter.drawLine(QLineF(x, geometry.lanes_top, x, geometry.lanes_bottom))
-    content.spans.paint(painter, geometry, content.selected_spans)
+    content.spans.paint(painter, geometry, content.selected_spans, bands)
 
 
 def paint_foreground(painter: QPainter, content: Content) -> None:

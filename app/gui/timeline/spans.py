@@ -1,6 +1,6 @@
 """Labels, cues and markers on the timeline, all painted by one item."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,10 @@ _MOST_DRAWN_SINGLY = 150
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """An interval or point in one of the rows above the lanes. ``shaded`` ones also tint the lanes."""
+    """An interval or point in one of the rows above the lanes.
+
+    ``shaded`` ones also tint the lanes: all of them, or those of ``stream``.
+    """
 
     start_s: float
     end_s: float
@@ -25,6 +28,7 @@ class Span:
     key: str = ""
     tentative: bool = False
     shaded: bool = True
+    stream: str = ""
 
 
 class SpanSet:
@@ -56,8 +60,10 @@ class SpanSet:
         hits = np.flatnonzero((self._starts - within_s <= time_s) & (self._ends + within_s >= time_s))
         return sorted((self._spans[index] for index in hits), key=lambda span: span.end_s - span.start_s)
 
-    def paint(self, painter: QPainter, geometry: Geometry, keys: frozenset[str]) -> None:
-        """``keys`` are those of the selected spans."""
+    def paint(
+        self, painter: QPainter, geometry: Geometry, keys: frozenset[str], bands: Mapping[str, QRectF]
+    ) -> None:
+        """``keys`` are those of the selected spans, and ``bands`` where each stream's lanes lie."""
         in_view = (self._ends >= geometry.start_s) & (self._starts <= geometry.end_s)
         shown = np.flatnonzero(in_view)
         if len(shown) > _MOST_DRAWN_SINGLY:
@@ -76,7 +82,14 @@ class SpanSet:
         for index in sorted(shown.tolist(), key=lambda index: self._spans[index].key in keys):
             span = self._spans[index]
             next_s = starts[(rows == span.row) & (starts > span.start_s)].min(initial=geometry.end_s)
-            _paint_span(painter, geometry, span, text_until_s=next_s, selected=span.key in keys)
+            _paint_span(
+                painter,
+                geometry,
+                span,
+                bands.get(span.stream),
+                text_until_s=next_s,
+                selected=span.key in keys,
+            )
 
     def paint_strip(
         self, painter: QPainter, strip: QRectF, start_s: float, end_s: float, row: int | None = None
@@ -97,18 +110,25 @@ class SpanSet:
 
 
 def _paint_span(
-    painter: QPainter, geometry: Geometry, span: Span, *, text_until_s: float, selected: bool
+    painter: QPainter,
+    geometry: Geometry,
+    span: Span,
+    band: QRectF | None,
+    *,
+    text_until_s: float,
+    selected: bool,
 ) -> None:
     colors = theme.colors()
     left = max(geometry.x_of(span.start_s), geometry.gutter - 2)
     width = max(min(geometry.x_of(span.end_s), geometry.width + 2) - left, 0)
     style = Qt.PenStyle.DashLine if span.tentative else Qt.PenStyle.SolidLine
-    if span.shaded or selected:
-        lanes = QRectF(left, geometry.lanes_top, width, geometry.lanes_bottom - geometry.lanes_top)
+    if band is not None and (span.shaded or selected):
+        lanes = QRectF(left, band.top(), width, band.height())
         painter.fillRect(lanes, theme.tint(span.color, 60 if selected else 14 if span.tentative else 28))
         if selected or span.start_s == span.end_s:
             painter.setPen(QPen(QColor(span.color), 0, style))
-            painter.drawLines([QLineF(x, lanes.top(), x, lanes.bottom()) for x in (left, left + width)])
+            for x in (left, left + width):
+                painter.drawLine(QLineF(x, lanes.top(), x, lanes.bottom()))
     if span.row >= geometry.row_count:
         return
     box = QRectF(left, span.row * geometry.row_height + 2, width, geometry.row_height - 5)

@@ -111,3 +111,12 @@ def test_updating_a_few_spans_paints_the_same_as_setting_them_all(qtbot):
         updated = timeline.grab().toImage()
         timeline.set_spans([*spans[:7], *spans[9:], moved], ["row"])
         assert timeline.grab().toImage() == updated
+
+
+def test_a_span_of_one_stream_tints_only_its_lanes(qtbot):
+    timeline = shown(qtbot, [imu("left"), imu("right")])
+    plain = timeline.canvas.grab().toImage()
+    timeline.set_spans([Span(42, 58, stream="right")])
+    tinted = timeline.canvas.grab().toImage()
+    points = [timeline.point_of(47, lane=lane) for lane in range(4)]
+    assert [tinted.pixel(point) != plain.pixel(point) for point in points] == [False, False, True, True]

@@ -128,6 +128,7 @@ def test_disagreements_are_settled_with_one_key_each(qtbot, window, label):
     settle(qtbot, window.context)
     page = workspace.comparison
     assert page.panel.headline.text() == "Cohen's kappa 0.62 · event F1 0.57"
+    assert not workspace.video.pane.isVisible()
     assert page.question.text() == "ann says 'Up', and bob says 'Down'."
     press(window, "1", "Ctrl+Z", "2", "Down", "0", "3")
     assert page.status.text() == "3 of 3 disagreements settled"

@@ -3,9 +3,10 @@ import pytest
 from PyQt6.QtCore import QEvent, QObject
 from PyQt6.QtWidgets import QFileDialog
 
+from labeling.labels.store import save_labels
 from labeling.video.link import load_link
 from tests.support.gui import press, settle
-from tests.support.labels import frame_number, uneven_times_ms, write_video
+from tests.support.labels import frame_number, gesture, uneven_times_ms, write_video
 
 TIMES_MS = uneven_times_ms(60)
 
@@ -68,6 +69,21 @@ def test_playing_moves_the_cursor_at_the_chosen_speed(qtbot, window, workspace):
     qtbot.waitUntil(lambda: workspace.page.timeline.cursor_s > 5.51, timeout=30_000)
     press(window, "Space")
     assert not workspace.video.player.playing
+
+
+def test_the_video_shows_each_disagreement_while_comparing(qtbot, window, workspace):
+    for name, gestures in (
+        ("bob", [gesture(5 + (TIMES_MS[20] - TIMES_MS[10]) / 1000, 7)]),
+        ("cy", [gesture(9, 10)]),
+    ):
+        save_labels(workspace.session, name, gestures)
+    press(window, "Ctrl+D")
+    settle(qtbot, window.context)
+    press(window, ".")
+    qtbot.waitUntil(lambda: shown_number(workspace) == 21, timeout=30_000)
+    assert workspace.comparison.isAncestorOf(workspace.video.pane) and workspace.video.pane.isVisible()
+    press(window, "Esc")
+    assert workspace.page.isAncestorOf(workspace.video.pane) and workspace.video.pane.isVisible()
 
 
 def test_a_moved_video_is_found_again_with_its_sync(qtbot, window, workspace, tmp_path, monkeypatch):
