@@ -17,7 +17,8 @@ from acquisition.importers.table.blocks import sheet_blocks, text_blocks
 from acquisition.importers.table.reading import read_table
 from acquisition.importers.text.workbook import ZIP, Workbook, refuse_old_excel
 from acquisition.importers.wall_clock import on_one_clock
-from acquisition.importers.xdf import SIGNATURE, read_xdf
+from acquisition.importers.xdf import read_xdf
+from acquisition.importers.xdf_chunks import SIGNATURE
 from acquisition.progress import Progress, no_progress, portion
 from acquisition.stream import Stream
 

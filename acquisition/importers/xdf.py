@@ -2,8 +2,8 @@
 
 import io
 import logging
-import re
 import warnings
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -11,31 +11,33 @@ import numpy as np
 from acquisition.errors import Cancelled, KinelabError
 from acquisition.importers.assembly import assemble
 from acquisition.importers.channels import Column, Context, to_devices
-from acquisition.importers.limits import check_size
 from acquisition.importers.names import split_unit
 from acquisition.importers.options import ImportOptions
 from acquisition.importers.renaming import Renaming
 from acquisition.importers.result import Findings
 from acquisition.importers.source import Source
+from acquisition.importers.xdf_chunks import DAMAGED, sound_chunks
 from acquisition.progress import Progress
 from acquisition.stream import Stream
 
-SIGNATURE = b"XDF:"
-_STREAM_HEADER = b"\x02\x00"
 logging.getLogger("pyxdf").addHandler(logging.NullHandler())  # We report what matters in our own words.
 
 
 class _Watched(io.BytesIO):
-    """Reports progress as pyxdf reads. It takes any exception for damage, so a cancellation is kept here."""
+    """Follows pyxdf as it reads. It takes any exception for damage, so a cancellation is kept here."""
 
-    def __init__(self, content: bytes, progress: Progress, name: str) -> None:
-        super().__init__(content)
-        self._report = lambda: progress(self.tell() / len(content), f"Reading {name}")
+    def __init__(self, chunks: list[memoryview], progress: Progress, findings: Findings) -> None:
+        super().__init__(b"".join(chunks))
+        self._ends = set(accumulate(map(len, chunks)))
+        self._size, self._progress, self._findings = max(self._ends), progress, findings
         self.cancelled: Cancelled | None = None
 
     def on_chunk(self, *chunk: Any) -> tuple[Any, ...]:
+        if self.tell() not in self._ends:
+            self._findings.warn(DAMAGED)
+            raise ValueError("the samples do not fill their chunk")  # pyxdf skips to the next boundary.
         try:
-            self._report()
+            self._progress(self.tell() / self._size, f"Reading {self._findings.file}")
         except Cancelled as error:
             self.cancelled = error
             self.seek(0, io.SEEK_END)
@@ -74,7 +76,7 @@ def read_xdf(
 def _load(source: Source, findings: Findings, progress: Progress) -> list[dict[str, Any]]:
     import pyxdf
 
-    file = _Watched(_whole_chunks(source.read(), findings), progress, findings.file)
+    file = _Watched(sound_chunks(source.read(), findings), progress, findings)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -91,25 +93,6 @@ def _load(source: Source, findings: Findings, progress: Progress) -> list[dict[s
                 f"its {int(stated):,} samples could be read."
             )
     return list(loaded)
-
-
-def _whole_chunks(content: bytes, findings: Findings) -> bytes:
-    """The file without a last chunk that is cut off, after a look at each stream's size."""
-    position = len(SIGNATURE)
-    while position < len(content):
-        if (width := content[position]) not in (1, 4, 8):
-            findings.warn("Part of the file is damaged; what follows the damage was read where possible.")
-            break
-        start = position + 1 + width
-        end = start + int.from_bytes(content[position + 1 : start], "little")
-        if end > len(content):
-            findings.warn("The file is cut off; the samples before the cut were kept.")
-            return content[:position]
-        if content.startswith(_STREAM_HEADER, start):
-            count = re.search(rb"<channel_count>\s*(\d{1,18})", content[start:end])
-            check_size(findings.file, channels=int(count[1]) if count else 0)
-        position = end
-    return content
 
 
 def _field(node: dict[str, Any], key: str) -> str:

@@ -23,7 +23,8 @@ _WITHOUT_COLONS = re.compile(
 _DATE = re.compile(
     r"\d{1,4}([-./])\d\d?\1\d{1,4}|\d\d?[-. ]+[^\W\d]{3,9}[-. ]+\d{2,4}|[^\W\d]{3,9} \d\d?,? \d{4}"
 )
-_ISO = re.compile(rf"(\d{{4}}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{{1,9}})?)({_ZONE})")
+_ISO_FORM = r"(?:19|20)[0-9]{2}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,9})?"
+_ISO, _ISO_LINES = re.compile(f"({_ISO_FORM})({_ZONE})"), re.compile(f"(?:{_ISO_FORM}\n)++")
 _MONTHS = (
     "ja|en",
     "f",
@@ -82,15 +83,7 @@ def _read_iso(cells: Sequence[str]) -> tuple[FloatArray, float] | None:
         return None
     zone = first[2]
     plain = [cell.removesuffix(zone) for cell in cells] if zone else cells
-    joined = "".join(plain)
-    if (
-        joined.count("-") != 2 * len(cells)
-        or "+" in joined
-        or "Z" in joined
-        or not 1700 < int(cells[0][:4]) < 2200
-    ):
-        return None
-    if joined.count(" ") + joined.count("T") != len(cells) or joined.count(":") != 2 * len(cells):
+    if not _ISO_LINES.fullmatch("\n".join(plain) + "\n"):
         return None
     with suppress(ValueError):
         nanoseconds = np.array(plain, "datetime64[ns]").view(np.int64)

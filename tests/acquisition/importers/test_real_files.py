@@ -193,6 +193,14 @@ def test_xdf_channels_get_standard_names_and_units(tmp_path):
     np.testing.assert_allclose(read_file(tmp_path / "a.xdf").streams[0].columns(ACC)[0], [0, 0, GRAVITY])
 
 
+def test_xdf_chunk_with_a_damaged_count_is_left_out(tmp_path):
+    good = xdf(1, rows=[(n / 10, n) for n in range(9)])
+    damaged = struct.pack("<BIHIBI", 4, 11, 3, 1, 4, 2**31)
+    (tmp_path / "a.xdf").write_bytes(good + damaged)
+    file = read_file(tmp_path / "a.xdf")
+    assert (len(file.streams[0]), "damaged" in file.warnings[0]) == (9, True)
+
+
 def test_xdf_with_too_many_channels_is_refused(tmp_path):
     (tmp_path / "a.xdf").write_bytes(xdf(10**9))
     with pytest.raises(KinelabError, match="limit is 1,024 channels"):

@@ -1,0 +1,50 @@
+"""Sifting the chunks of an XDF file. pyxdf believes a damaged count, and can fill the memory over one."""
+
+import re
+
+from acquisition.importers.limits import check_size
+from acquisition.importers.result import Findings
+
+SIGNATURE = b"XDF:"
+DAMAGED = "Part of the file is damaged and was left out."
+_HEADER, _SAMPLES, _CLOCK_OFFSET = 2, 3, 4
+_BOUNDARY = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
+
+
+def sound_chunks(content: bytes, findings: Findings) -> list[memoryview]:
+    """The signature and every chunk whose sizes agree with each other."""
+    view = memoryview(content)
+    chunks, position = [view[: len(SIGNATURE)]], len(SIGNATURE)
+    channels: dict[bytes, int] = {}
+    while position < len(content):
+        length, start = _number(content, position)
+        end = start + length
+        if length < 2 or end > len(content):
+            boundary = content.find(_BOUNDARY, position)
+            is_cut = boundary < 0 and (length >= 2 or start > len(content))
+            findings.warn("The file is cut off; the samples before the cut were kept." if is_cut else DAMAGED)
+            position = len(content) if boundary < 0 else boundary + len(_BOUNDARY)
+            continue
+        tag, stream = int.from_bytes(content[start : start + 2], "little"), content[start + 2 : start + 6]
+        is_sound = tag != _CLOCK_OFFSET or (length == 22 and stream in channels)
+        if tag == _HEADER:
+            count = re.search(rb"<channel_count>\s*(\d{1,18})", content[start:end])
+            channels[stream] = int(count[1]) if count else 0
+            check_size(findings.file, channels=channels[stream])
+        elif tag == _SAMPLES:
+            samples, _ = _number(content, start + 6)
+            is_sound = stream in channels and 0 <= samples * (1 + channels[stream]) < length
+        if is_sound:
+            chunks.append(view[position:end])
+        else:
+            findings.warn(DAMAGED)
+        position = end
+    return chunks
+
+
+def _number(content: bytes, position: int) -> tuple[int, int]:
+    """A number that states its own width, or -1, and where it ends."""
+    width = content[position] if position < len(content) else 0
+    if width not in (1, 4, 8):
+        return -1, position + 1
+    return int.from_bytes(content[position + 1 : position + 1 + width], "little"), position + 1 + width
