@@ -1,11 +1,12 @@
 """Where the annotator is: tier, signal, cursor, marked range and selection."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from acquisition.stream import Stream
 from labeling.labels.anchor import anchor_stream
 from labeling.labels.editor import LabelEditor, NotApplicable
-from labeling.labels.model import GESTURE_TIER, STRIDE_TIER, Label, time_order
+from labeling.labels.model import GESTURE_TIER, PHASE_TIER, STRIDE_TIER, Label, time_order
 from labeling.review.snapping import SNAP_KINDS, Snap, SnapKind, Snapper, best_snap
 
 Range = tuple[float, float]
@@ -34,7 +35,9 @@ class Desk:
         self._listed: Sequence[Label] | None = None
         self._stream_chosen = False
         on_foot = anchor_stream(self.streams, GESTURE_TIER).placement.endswith(("foot", "shank"))
-        self.set_tier(editor.labels[0].tier if editor.labels else STRIDE_TIER if on_foot else GESTURE_TIER)
+        # Every stride has several phases, so those would always be the most.
+        tiers = Counter(label.tier for label in editor.labels if label.tier != PHASE_TIER)
+        self.set_tier(tiers.most_common(1)[0][0] if tiers else STRIDE_TIER if on_foot else GESTURE_TIER)
         editor.subscribe(self._forget_list)
 
     def take_over(self, before: "Desk") -> None:
