@@ -1,35 +1,49 @@
 """Whether a sensor's movement looks like a foot's."""
 
+import math
 from dataclasses import dataclass
 
-from analysis.gait.stride import Stride
+from analysis.gait.stride import DOUBTFUL, Stride
 
 _LEAST_MOVEMENT_S = 4.0
 _LEAST_STRIDES = 4
 _SHANK_RATE_DEG_S = 40.0
 _RUNNING_STRIDE_S = 0.95
+_RHYTHM_FACTOR = 1.3
+_BOUT_STRIDES = 6
 
 
 @dataclass
 class Evidence:
-    """Running sums. A foot spends its movement on strides, and lies flat and still between them."""
+    """Running sums. A foot spends its movement on strides, and lies flat and still between them.
 
+    A method that cannot see where a move goes ``needs_rhythm`` to tell a stride from a gesture.
+    """
+
+    needs_rhythm: bool = False
     moving_s: float = 0.0
-    striding_s: float = 0.0
     untracked_s: float = 0.0
-    slow_strides: int = 0
-    rolling_strides: int = 0
+    _striding_s: float = 0.0
+    _bouts_s: float = 0.0
+    _in_a_row: int = 0
+    _stride_time_s: float = math.nan
+    _slow_strides: int = 0
+    _rolling_strides: int = 0
 
     def add_stride(self, stride: Stride, *, stance_rate_deg_s: float = 0.0) -> None:
-        self.moving_s += stride.end_s - stride.start_s
-        self.striding_s += (stride.end_s - stride.start_s) * stride.confidence
+        duration_s = stride.end_s - stride.start_s
+        rhythmic = 1 / _RHYTHM_FACTOR < stride.stride_time_s / self._stride_time_s < _RHYTHM_FACTOR
+        self._stride_time_s = stride.stride_time_s
+        self._in_a_row = self._in_a_row + 1 if rhythmic and stride.confidence > DOUBTFUL else 0
+        self.moving_s += duration_s
+        self._striding_s += (
+            duration_s * stride.confidence * (1.0 if rhythmic or not self.needs_rhythm else 0.3)
+        )
+        self._bouts_s += duration_s * (self._in_a_row >= _BOUT_STRIDES)
         # A shank keeps turning over the standing foot. So does a runner's foot, hence only slow strides.
         if stride.stride_time_s > _RUNNING_STRIDE_S:
-            self.slow_strides += 1
-            self.rolling_strides += stance_rate_deg_s > _SHANK_RATE_DEG_S
-
-    def add_other_move(self, duration_s: float) -> None:
-        self.moving_s += duration_s
+            self._slow_strides += 1
+            self._rolling_strides += stance_rate_deg_s > _SHANK_RATE_DEG_S
 
     def add_untracked(self, duration_s: float) -> None:
         """Time in which the sensor never came to rest."""
@@ -38,8 +52,9 @@ class Evidence:
 
     def objection(self) -> str:
         """Why the sensor is evidently not on a foot; empty if it may well be."""
-        if self.moving_s >= _LEAST_MOVEMENT_S and self.striding_s < 0.5 * self.moving_s:
-            return "most of its movement is not strides from one flat stance to the next"
-        if self.slow_strides >= _LEAST_STRIDES and self.rolling_strides > 0.6 * self.slow_strides:
+        if self._slow_strides >= _LEAST_STRIDES and self._rolling_strides > 0.6 * self._slow_strides:
             return "it keeps turning between strides, as a shank does"
+        # A foot may also pedal, or be handled before the take, so bouts of clear strides outweigh much else.
+        if self.moving_s >= _LEAST_MOVEMENT_S and self._striding_s + 8 * self._bouts_s < 0.4 * self.moving_s:
+            return "most of its movement is not strides from one flat stance to the next"
         return ""

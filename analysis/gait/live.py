@@ -7,12 +7,11 @@ import numpy as np
 from acquisition.errors import KinelabError
 from acquisition.stream import GYR, FloatArray
 from analysis.gait.parameters import Parameters, S3SockParameters, ZuptParameters
-from analysis.gait.stride import Stride
+from analysis.gait.stride import DOUBTFUL, Stride
 from analysis.gait.totals import Totals, totals_of
 
 _LOWEST_RATE_HZ, _HIGHEST_RATE_HZ = 20.0, 5000.0
 _TESTED_RATE_HZ = 48.0
-_DOUBTFUL = 0.5
 
 
 class LiveGait:
@@ -26,7 +25,7 @@ class LiveGait:
         self, name: str, channel_names: Sequence[str], rate_hz: float, parameters: Parameters | None = None
     ) -> None:
         from analysis.gait.grid import Grid
-        from analysis.gait.tracker import channels_for, tracker_for
+        from analysis.gait.tracker import channels_for, tracker_for, warm_up
 
         names = list(channel_names)
         self.parameters = parameters or (ZuptParameters() if set(GYR) <= set(names) else S3SockParameters())
@@ -36,12 +35,13 @@ class LiveGait:
             raise KinelabError(f"{self.parameters.method} needs {', '.join(missing)}, which '{name}' lacks.")
         if not 1 <= rate_hz <= _HIGHEST_RATE_HZ:
             raise KinelabError(f"'{name}' runs at {rate_hz:g} Hz. Gait analysis is made for 50 to 500 Hz.")
-        self._name, self._rate_hz = name, rate_hz
+        warm_up(type(self.parameters)())
+        self._name, self._rate_hz = name, float(rate_hz)
         self._columns = [names.index(channel) for channel in wanted]
-        self._tracker = tracker_for(self.parameters, name, rate_hz)
+        self._tracker = tracker_for(self.parameters, name, self._rate_hz)
         self._grid = Grid(
             len(wanted),
-            source_rate_hz=rate_hz,
+            source_rate_hz=self._rate_hz,
             rate_hz=self._tracker.rate_hz,
             max_gap_s=self.parameters.max_gap_s,
         )
@@ -78,15 +78,15 @@ class LiveGait:
             return f"'{self._name}' has only {self._rate_hz:.3g} samples a second, too few to follow a foot."
         if objection := self._tracker.evidence.objection():
             return (
-                f"'{self._name}' does not move like a sensor on a foot: {objection}. No strides are reported. "
-                "Check where it was worn, and its units."
+                f"'{self._name}' does not move like a sensor on a foot: {objection}. "
+                "No strides are reported. Check where it was worn, and its units."
             )
         return ""
 
     def doubts(self) -> list[str]:
         """What may have spoilt the numbers."""
         name, grid, untracked_s = f"'{self._name}'", self._grid, self._tracker.evidence.untracked_s
-        doubtful = sum(stride.confidence < _DOUBTFUL for stride in self._strides)
+        doubtful = sum(stride.confidence < DOUBTFUL for stride in self._strides)
         found = []
         if self._rate_hz < _TESTED_RATE_HZ:
             found.append(f"{name} runs at {self._rate_hz:.3g} Hz; below 50 Hz, lengths and heights suffer.")

@@ -26,7 +26,7 @@ def signal_objection(stream: Stream) -> str:
 
 
 def signal_warnings(stream: Stream, stride_count: int) -> list[str]:
-    found = []
+    found = [] if stride_count else [f"No strides were found in '{stream.name}'."]
     lost_share = stream.lost_samples / (len(stream) + stream.lost_samples)
     if lost_share > _LOSSY_SHARE:
         found.append(f"'{stream.name}' lost {lost_share:.0%} of its samples; single strides are less exact.")

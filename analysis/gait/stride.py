@@ -17,6 +17,8 @@ PHASES = {
     "LD": "leg-drop",
     "CT": "contact",
 }
+DOUBTFUL = 0.5
+"""A stride of less confidence wants a look."""
 LONGEST_STANCE_S = 2.5
 """A foot that rests for longer has paused, and its next stride starts a new bout."""
 
@@ -36,7 +38,7 @@ class Stride:
 
     ``trajectory_m`` is the rise to the highest point plus the drop from it (the paper's eq. 9), and
     ``clearance_m`` the height of that point over the higher stance. ``stride_time_s`` runs from the
-    previous contact. ``path`` holds x, y and z (up) in metres from the stride's start.
+    previous contact. ``path`` holds metres forward, left and up from the stride's start.
     """
 
     stream: str

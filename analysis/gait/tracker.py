@@ -1,11 +1,14 @@
 """What a gait method offers, and the choice between the two."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Protocol
 
-from acquisition.stream import ACC, GYR
+import numpy as np
+
+from acquisition.stream import ACC, GRAVITY, GYR
 from analysis.gait.evidence import Evidence
-from analysis.gait.grid import Block
+from analysis.gait.grid import Block, Grid
 from analysis.gait.parameters import Parameters, ZuptParameters
 from analysis.gait.stride import Stride
 
@@ -33,3 +36,17 @@ def tracker_for(parameters: Parameters, stream: str, source_rate_hz: float) -> T
     from analysis.gait.s3sock.tracker import S3SockTracker
 
     return S3SockTracker(stream, source_rate_hz, parameters)
+
+
+@cache
+def warm_up(parameters: Parameters) -> None:
+    """Run one made-up stride, so that no real one waits for the compiler."""
+    times, columns = np.arange(120) / 50, len(channels_for(parameters))
+    samples = np.zeros((len(times), columns))
+    samples[:, 2] = GRAVITY
+    samples[30:60, 0] = 15 * np.sin(np.linspace(0, 2 * np.pi, 30))
+    tracker = tracker_for(parameters, "", 50.0)
+    for block in Grid(columns, source_rate_hz=50.0, rate_hz=tracker.rate_hz, max_gap_s=1.0).push(
+        times, samples
+    ):
+        tracker.push(block)

@@ -12,6 +12,9 @@ from labeling.labels.model import STRIDE_TIER, Label
 from labeling.labels.truth import truth_labels
 from labeling.matching import f1_score, match_intervals
 
+ERRORS = "count_error", "count_error_share", "height_error_share", "distance_error_share", "event_f1"
+"""The properties of a ``Trial`` that a ``TableRow`` averages."""
+
 # The paper's average errors of count and height, by a word in the activity's name.
 _PAPER = {"step-by-step": (0.0258, 0.0512), "step-over-step": (0.02, 0.0823), "walk": (0.0088, math.nan)}
 
@@ -27,6 +30,8 @@ class Trial:
     found_count: float
     true_height_m: float
     found_height_m: float
+    true_distance_m: float
+    found_distance_m: float
     matches: int | None
 
     @property
@@ -42,6 +47,10 @@ class Trial:
         return abs(self.found_height_m / self.true_height_m - 1) if self.true_height_m else math.nan
 
     @property
+    def distance_error_share(self) -> float:
+        return abs(self.found_distance_m / self.true_distance_m - 1) if self.true_distance_m else math.nan
+
+    @property
     def event_f1(self) -> float:
         if self.matches is None:
             return math.nan
@@ -51,12 +60,15 @@ class Trial:
         parts = []
         if not math.isnan(self.true_count):
             parts.append(f"{self.found_count:g} strides for {self.true_count:g}")
-        if self.true_height_m > 0:
-            heights = f"{self.found_height_m:.2f} m for {self.true_height_m:.2f} m"
-            parts.append(f"{heights} ({self.height_error_share:.1%} off)")
+        for word, found_m, true_m in (
+            ("height", self.found_height_m, self.true_height_m),
+            ("distance", self.found_distance_m, self.true_distance_m),
+        ):
+            if true_m > 0 and not math.isnan(found_m):
+                parts.append(f"{word} {found_m:.2f} m for {true_m:.2f} m ({found_m / true_m - 1:+.1%})")
         if self.matches is not None:
             parts.append(f"event F1 {self.event_f1:.3f}")
-        return f"Against the ground truth: {', '.join(parts)}."
+        return f"Against the ground truth: {', '.join(parts) or 'nothing to compare'}."
 
 
 @dataclass(frozen=True)
@@ -70,6 +82,7 @@ class TableRow:
     count_error: float
     count_error_share: float
     height_error_share: float
+    distance_error_share: float
     event_f1: float
     paper_count_error_share: float = math.nan
     paper_height_error_share: float = math.nan
@@ -86,20 +99,22 @@ def compare_gait(
 ) -> Trial | None:
     """The result beside stride ``labels`` and a protocol's ``answers``, or None if there is no truth.
 
-    Labels outrank the answer ``stride_count``, which is of one foot. The answer ``height_m`` is compared
-    with the ascent or the descent, whichever is greater.
+    Labels outrank the answer ``stride_count``, which is of one foot. ``stair_count`` times
+    ``riser_height_m`` is compared with the ascent or the descent, whichever is greater.
     """
-    true_count, true_height_m = _answer(answers, "stride_count"), abs(_answer(answers, "height_m"))
+    true_count, true_distance_m = _answer(answers, "stride_count"), _answer(answers, "distance_m")
+    true_height_m = _answer(answers, "stair_count") * _answer(answers, "riser_height_m")
     counts = [len(foot.strides) for foot in result.feet if foot.on_foot]
     found_count, matches = known_mean(counts or [0]), None
     if labelled := _labelled_feet(result.feet, [label for label in labels if label.tier == STRIDE_TIER]):
         true_count = sum(len(own) for _, own in labelled)
         found_count = sum(len(foot.strides) for foot, _ in labelled)
         matches = sum(_matches(foot, own) for foot, own in labelled)
-    if math.isnan(true_count) and not true_height_m > 0:
+    if math.isnan(true_count) and not (true_height_m > 0 or true_distance_m > 0):
         return None
     found_height_m = max(result.totals.ascent_m, result.totals.descent_m)
-    return Trial(subject, session, activity, true_count, found_count, true_height_m, found_height_m, matches)
+    measured = true_height_m, found_height_m, true_distance_m, result.totals.distance_m
+    return Trial(subject, session, activity, true_count, found_count, *measured, matches)
 
 
 def compare_session(session: Session, result: GaitResult, *, annotator: str | None = None) -> Trial | None:
@@ -128,8 +143,7 @@ def table_one(trials: Iterable[Trial]) -> list[TableRow]:
 
 
 def _means(rows: Sequence[Trial | TableRow]) -> list[float]:
-    names = "true_count", "count_error", "count_error_share", "height_error_share", "event_f1"
-    return [known_mean(getattr(row, name) for row in rows) for name in names]
+    return [known_mean(getattr(row, name) for row in rows) for name in ("true_count", *ERRORS)]
 
 
 def _answer(answers: Mapping[str, Any] | None, key: str) -> float:
@@ -137,7 +151,7 @@ def _answer(answers: Mapping[str, Any] | None, key: str) -> float:
         value = float((answers or {})[key])
     except (KeyError, TypeError, ValueError):
         return math.nan
-    return value if math.isfinite(value) else math.nan
+    return value if 0 <= value < math.inf else math.nan
 
 
 def _labelled_feet(

@@ -72,7 +72,9 @@ def slowed(stream, factor):
         down += still[row] * (acc[row] - down) * 5 / stream.rate_hz
         gravity[row] = down * 9.81 / np.sqrt(down @ down)
     samples = np.hstack([gravity + (acc - gravity) / factor**2, gyr / factor])
-    return replace(stream, times=stream.times * factor, samples=samples, rate_hz=stream.rate_hz / factor, gaps=())
+    return replace(
+        stream, times=stream.times * factor, samples=samples, rate_hz=stream.rate_hz / factor, gaps=()
+    )
 
 
 def true_count(name):
@@ -84,7 +86,9 @@ def true_strides(name):
     if name in GAITMAP:
         return [(s["start_s"], s["end_s"], s["length_m"]) for s in truth(name)["mocap_strides"]]
     cycles = plain_labels(DATA / "gait" / f"{name}.labels.csv")
-    return [(*cycle[:2], length) for cycle, length in zip(cycles, truth(name)["stride_length_m"], strict=True)]
+    return [
+        (*cycle[:2], length) for cycle, length in zip(cycles, truth(name)["stride_length_m"], strict=True)
+    ]
 
 
 def count_error(results):

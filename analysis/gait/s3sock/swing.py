@@ -11,6 +11,8 @@ from analysis.gait.parameters import S3SockParameters
 from analysis.gait.s3sock.calibration import RATE_HZ
 from analysis.gait.stride import Stride, kind_of, phases_of, time_since
 
+_LANDING_SHARE = 0.35
+
 
 class Sample(NamedTuple):
     time_s: float
@@ -46,16 +48,17 @@ def measure_swing(
     pause = _mid_pause(move, cv_wa, parameters)
     height_m = trajectory_m = lift_m = 0.0
     heights = np.zeros(len(move))
-    if pause is not None:
-        landing = pause + int(np.argmax(upward[pause:] > 0)) if (upward[pause:] > 0).any() else len(move) - 1
+    landing = len(move) if pause is None else pause + int(np.argmax([*(upward[pause:] > 0), True]))
+    # The paper is told whether it walks or climbs. On a stair the drop ends the move; a walking foot goes on.
+    if pause is not None and (1 - _LANDING_SHARE) * len(move) <= landing < len(move):
         lift, drop = _displacements(upward[:pause]), -np.abs(_displacements(upward[pause:landing]))
         heights = np.cumsum([0.0, *lift, *drop])
         lift_m, height_m = max(float(lift.sum()), 0.0), float(heights[-1])  # Eq. 8.
         trajectory_m = float(np.abs(lift).sum() - drop.sum())  # Eq. 9.
     else:
         # The paper gives no rule for contact in walking. We take the last push from the ground.
-        half = len(move) // 2
-        landing = half + int(np.argmax(upward[half:]))
+        late = int((1 - _LANDING_SHARE) * len(move))
+        pause, landing = None, late + int(np.argmax(upward[late:]))
     start_s, end_s = move[0].time_s, move[landing].time_s
     return Stride(
         stream=stream,

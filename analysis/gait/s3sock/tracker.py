@@ -21,7 +21,7 @@ class S3SockTracker:
     def __init__(self, stream: str, source_rate_hz: float, parameters: S3SockParameters) -> None:
         self._factor = math.ceil(source_rate_hz / RATE_HZ - 0.1) or 1
         self.rate_hz = RATE_HZ * self._factor
-        self.evidence = Evidence()
+        self.evidence = Evidence(needs_rhythm=True)
         self._stream, self._parameters = stream, parameters
         self._calibrator = Calibrator(parameters)
         self._start_over()
@@ -31,6 +31,7 @@ class S3SockTracker:
         self._recent: deque[Sample] = deque(maxlen=self._parameters.confirm_samples)
         self._rms: deque[float] = deque(maxlen=self._parameters.cv_samples)
         self._move: list[Sample] = []
+        self._peak_rms = 0.0
         self._previous: Stride | None = None
         self._standing_since_s = -math.inf
         self._confirmation = Confirmation(self._parameters.confirm_samples)
@@ -62,17 +63,22 @@ class S3SockTracker:
         cv = math.sqrt(sum((value - mean) ** 2 for value in self._rms) / len(self._rms)) / (mean or 1.0)
         sample = Sample(time_s, rms, cv, calibration.upward(acc))
         self._recent.append(sample)
+        strict = self._parameters.advanced_factor
         if not self._move:
-            strict = self._parameters.advanced_factor
+            # A slow heel-off rises too evenly for the CV test, so an advanced RMS counts once by itself.
+            strong = rms > strict * active
             if self._confirmation.add(
-                rms > active and cv > cv_wa, rms > strict * active and cv > strict * cv_wa
+                strong or (rms > active and cv > cv_wa), strong and cv > strict * cv_wa
             ):
+                self._peak_rms = rms
                 self._move = list(self._recent)[-self._confirmation.samples :]
                 self._confirmation = Confirmation(self._parameters.confirm_samples)
             self._standing_since_s = time_s if self._standing_since_s == -math.inf else self._standing_since_s
             return None
         self._move.append(sample)
-        if self._confirmation.add(rms < active):
+        self._peak_rms = max(self._peak_rms, rms)
+        # A hurrying foot is never as still as a standing one.
+        if self._confirmation.add(rms < max(active, self._parameters.stance_share * self._peak_rms)):
             return self._land(calibration)
         if time_s - self._move[0].time_s > self._parameters.max_stride_s:
             self.evidence.add_untracked(self._parameters.max_stride_s)

@@ -63,7 +63,7 @@ class Navigator:
         covariance[:POSITION, :POSITION] = np.diag(np.repeat([tilt, speed], 3) ** 2)
 
     def move(self, samples: FloatArray, lost_s: FloatArray, first: int, last: int, energy: float) -> Move:
-        """Follow ``samples`` from the stance at row ``first`` to the one at ``last``, which has ``energy``."""
+        """Follow ``samples`` from the stance at row ``first`` to that at ``last``, of this ``energy``."""
         state = self.attitude, self._velocity, self.bias, self._covariance
         move = Move(*_move(samples, lost_s, first, last, energy, *state, *self._steps_s))
         if move.upward_force < 0.9 * GRAVITY - 2 * energy:

@@ -14,8 +14,8 @@ from analysis.gait.zupt.stance import LOOK_AHEAD_S, LOST, WAIT, first_stance, ne
 
 _LEAST_RATE_HZ = 140.0  # Slower samples are interpolated, as the trapezoidal rule would cut their corners.
 _TO_SI = np.array([1, 1, 1, *[math.radians(1)] * 3])
-_MOVING_ENERGY = 1.5
-_MOVING_M_PER_S = 0.3
+_MOVING_ENERGY = 0.8
+_MOVING_M_PER_S = 0.2
 
 
 class ZuptTracker:
@@ -107,5 +107,5 @@ class ZuptTracker:
             self.evidence.add_stride(stride, stance_rate_deg_s=move.stance_rate_deg_s)
             self._previous, self._standing_since_s = stride, stride.phases[-1].end_s
         elif level > _MOVING_ENERGY and move.speed.max() > _MOVING_M_PER_S:
-            self.evidence.add_other_move(len(times) / self.rate_hz)
+            self.evidence.moving_s += len(times) / self.rate_hz
         return stride

@@ -55,12 +55,15 @@ def _setting(text: str) -> tuple[str, float]:
     try:
         return name.strip(), float(value)
     except ValueError:
-        raise KinelabError(f"--set takes a name and a number, as in min_stride_m=0.05, not '{text}'.") from None
+        raise KinelabError(
+            f"--set takes a name and a number, as in min_stride_m=0.05, not '{text}'."
+        ) from None
 
 
 def _truth(trial: "Trial") -> dict[str, object]:
-    errors = "count_error", "count_error_share", "height_error_share", "event_f1"
-    return asdict(trial) | {name: getattr(trial, name) for name in errors}
+    from analysis.gait.truth import ERRORS
+
+    return asdict(trial) | {name: getattr(trial, name) for name in ERRORS}
 
 
 def _as_text(result: "GaitResult", trial: "Trial | None") -> str:
