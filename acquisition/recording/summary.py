@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from acquisition.storage.session import Session
+from acquisition.wording import counted
 
 
 @dataclass(frozen=True)
@@ -23,14 +24,14 @@ def summarise(session: Session) -> Summary:
     duration_s = meta.get("duration_s", max((header.end_s for header in headers), default=0.0))
     minutes, seconds = divmod(round(duration_s), 60)
     headline = (
-        f"{_counted(len(headers), 'stream')}, {f'{minutes} min ' if minutes else ''}{seconds} s, "
-        f"{_counted(lost, 'sample') if lost else 'no sample'} lost"
+        f"{counted(len(headers), 'stream')}, {f'{minutes} min ' if minutes else ''}{seconds} s, "
+        f"{counted(lost, 'sample') if lost else 'no sample'} lost"
         f"{' (simulated)' if any(header.simulated for header in headers) else ''}."
     )
     stored = {header.name for header in headers}
     findings = [f"{name}: Nothing was recorded." for name in meta.get("devices", []) if name not in stored]
     findings += [
-        f"{header.name}: {_counted(header.lost_samples, 'sample')} lost "
+        f"{header.name}: {counted(header.lost_samples, 'sample')} lost "
         f"({header.lost_samples / (header.lost_samples + header.sample_count):.1%}), "
         f"{header.lost_samples / header.rate_hz:.2f} s in all."
         for header in headers
@@ -47,7 +48,3 @@ def summarise(session: Session) -> Summary:
         clean = check["passed"] and not findings
         return Summary(f"{headline} {check['summary']}", (*check["lines"], *findings), clean)
     return Summary(headline, tuple(findings), not findings)
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -96,7 +96,8 @@ class Console:
         while guided.take.running and not self.interrupted:
             if (cue := guided.tick()) and cue.serial != serial:
                 serial = cue.serial
-                _say(_cue_text(cue) + "\a" * (cue.beep and sys.stderr.isatty()))
+                hint = " (Enter when done)" * (cue.waiting and self._attended)
+                _say(_cue_text(cue) + hint + "\a" * (cue.beep and sys.stderr.isatty()))
             if (line := self._keyboard.line()) is not None:
                 _obey(guided, line)
             self._print_gestures(tap)
@@ -181,7 +182,7 @@ def _obey(guided: GuidedTake, line: str) -> None:
 def _cue_text(cue: Cue) -> str:
     lead = {"prepare": "Get ready: ", "paused": "Paused before: "}.get(cue.phase, "")
     length = "" if cue.remaining_s is None else f" ({cue.remaining_s:.0f} s)"
-    return f"[{cue.number}/{cue.total}] {lead}{cue.text}{length}{' (Enter when done)' * cue.waiting}"
+    return f"[{cue.number}/{cue.total}] {lead}{cue.text}{length}"
 
 
 def _say(text: str) -> None:

@@ -35,6 +35,7 @@ class CueControls:
 
     def _follow_cue(self, cue: Cue) -> None:
         self._pause.setText("Resume" if cue.phase == "paused" else "Pause")
+        self._page.cue_hint.setText("When it is done, press Space." if cue.waiting else "")
         # A stray key must not cut a timed trial short.
         self._next.setEnabled(cue.waiting or cue.phase == "prepare")
 
@@ -47,6 +48,7 @@ class CueControls:
         if station.guided:
             return
         self._pause.setText("Pause")
+        self._page.cue_hint.clear()
         if protocol and plan:
             self._page.cue.show_message(plan.title, f"{protocol.description} Press Record to begin.".strip())
         elif protocol is None:

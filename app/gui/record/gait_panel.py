@@ -24,19 +24,25 @@ class GaitPanel(QWidget):
         self._station = station
         self._tap: Tap[LiveGait] | None = None
         self.note = Text(tone="muted", wrap=True)
-        self.strides, self.height_m, self.trajectory = Text(tone="title"), Text(), Text()
+        self.strides, self.distance, self.height_m, self.trajectory = (
+            Text(tone="title"),
+            Text(),
+            Text(),
+            Text(),
+        )
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(1)
         rows = (
             (Text("Strides", tone="heading"), self.strides),
+            (Text("Distance", tone="muted"), self.distance),
             (Text("Height", tone="muted"), self.height_m),
             (Text("Trajectory", tone="muted"), self.trajectory),
         )
         for index, (label, value) in enumerate(rows):
             grid.addWidget(label, index, 0)
             grid.addWidget(value, index, 1, Qt.AlignmentFlag.AlignRight)
-        grid.addWidget(self.note, 3, 0, 1, 2)
+        grid.addWidget(self.note, len(rows), 0, 1, 2)
         station.connection_changed.connect(self._restart)
         station.take_started.connect(self._restart)
         self._restart()
@@ -50,6 +56,7 @@ class GaitPanel(QWidget):
         elif live := self._tap.analysis:
             totals = live.totals
             self.strides.setText(str(totals.stride_count))
+            self.distance.setText(_metres(totals.distance_m, 1))
             self.height_m.setText(_metres(totals.net_height_m, 2))
             self.trajectory.setText(_metres(totals.trajectory_m, 1))
             self.note.setText(live.warning or live.caveat)
@@ -57,7 +64,7 @@ class GaitPanel(QWidget):
     def _restart(self) -> None:
         self._station.retire(self._tap)
         self._tap = None
-        for text in (self.strides, self.height_m, self.trajectory):
+        for text in (self.strides, self.distance, self.height_m, self.trajectory):
             text.setText("–")
         self.note.clear()
         self._start()

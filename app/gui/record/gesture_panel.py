@@ -26,6 +26,7 @@ class GesturePanel(QWidget):
         self._station, self._context = station, station.context
         self._model: Model | None = None
         self._tap: Tap[LiveGestures] | None = None
+        self._watched = ""
         self._names: deque[str] = deque(maxlen=4)
         self.models = QComboBox()
         self.models.setAccessibleName("Gesture model")
@@ -56,12 +57,14 @@ class GesturePanel(QWidget):
         if self._tap is None:
             self._start()
         elif error := self._tap.error:
-            self._tap.error = None
+            self._tap.error = self._tap.analysis = None
             self.note.setText(f"No longer naming gestures. {explain(error)}")
         elif gestures := self._tap.news():
             self._names.extendleft(gesture.name for gesture in gestures)
             self.latest.setText(self._names[0])
             self.note.setText("\n".join(list(self._names)[1:]))
+        elif self._tap.analysis and not self._names:
+            self.note.setText(f"Watching {self._watched}.")
 
     def _list_models(self) -> None:
         chosen, study = self.models.currentData(), self._context.study
@@ -113,4 +116,5 @@ class GesturePanel(QWidget):
             self.note.setText(str(error))
             return
         self._tap = Tap(recorder.feeds[stream.name], lambda: live_gestures(model, stream))
-        self.note.setText(f"Watching {stream.name}.")
+        self._watched = stream.name
+        self.note.setText("Getting ready…")

@@ -29,6 +29,8 @@ class LivePage(QSplitter):
         self.gait, self.gestures = GaitPanel(station), GesturePanel(station)
         self._feet_title = Text("Foot pressure", tone="heading")
         self._cue_buttons = QVBoxLayout()
+        self.cue_hint = Text(tone="heading", wrap=True)
+        self.cue_hint.setFixedWidth(120)
         self.guide = QWidget()
         self._lay_out()
         self._timer = QTimer(self)
@@ -45,6 +47,7 @@ class LivePage(QSplitter):
             button = action_button(action)
             button.setMinimumSize(120, 28)
             self._cue_buttons.addWidget(button)
+        self._cue_buttons.addWidget(self.cue_hint)
         self._cue_buttons.addStretch()
 
     def showEvent(self, event: QShowEvent | None) -> None:

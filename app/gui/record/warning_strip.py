@@ -50,7 +50,7 @@ class WarningStrip(QWidget):
             return f"Waiting for {', '.join(waiting)}…", "muted"
         if guided:
             return "● No warnings. Every device is being recorded.", "good"
-        return "● No warnings. This is a preview: nothing is stored until you press Record.", "good"
+        return "● No warnings. The devices are ready, and Record starts a take.", "good"
 
     def _alert(self, urgent: list[Problem]) -> None:
         """The experimenter may be watching the participant, or another workspace."""

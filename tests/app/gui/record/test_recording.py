@@ -36,7 +36,7 @@ def test_replayed_recordings_are_plotted_recorded_and_opened_again(desk, data):
 def test_the_first_screen_leads_to_live_signals_that_fit_a_small_screen(qtbot, window):
     click(window, "Try with simulated devices")
     workspace = window.current_workspace
-    qtbot.waitUntil(lambda: "preview" in workspace.warnings.text, timeout=60_000)
+    qtbot.waitUntil(lambda: "ready" in workspace.warnings.text, timeout=60_000)
     assert workspace.live.isVisible() and workspace.bar.record_button.isEnabled()
     workspace.bar.protocols.setCurrentText("kata")
     assert workspace.minimumSizeHint().width() <= 1170 and workspace.minimumSizeHint().height() <= 680
