@@ -10,7 +10,7 @@ SPOTTING_FIGURES = ("balanced_accuracy", "event_f1", "named_f1", "false_alarms_p
 
 @dataclass(frozen=True)
 class Gesture:
-    """A gesture found in a stream. The confidence, from 0 to 1, is in its name."""
+    """A gesture found in a stream. The confidence runs from 0 to 1."""
 
     start_s: float
     end_s: float

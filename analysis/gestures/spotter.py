@@ -12,6 +12,9 @@ from analysis.gestures.pieces import Mark, Span
 Candidate = tuple[Span, ...]
 """The borders that one possible gesture may have, the likeliest first."""
 
+# A gesture that fits less well than this loses confidence, down to none at the point of rejection.
+_SURE_FIT = 0.3
+
 
 class Namer(Protocol):
     def assess(self, segments: Sequence[FloatArray]) -> tuple[FloatArray, FloatArray]:
@@ -97,6 +100,7 @@ class Spotter:
             best = int(fits.argmax())
             if fits[best] >= 0:
                 label = int(probabilities[best].argmax())
-                found.append(Detection(*spans[best], self._classes[label], float(probabilities[best, label])))
+                confidence = float(probabilities[best, label] * min(fits[best] / _SURE_FIT, 1))
+                found.append(Detection(*spans[best], self._classes[label], confidence))
                 self._free_from = spans[best][1]
         return found

@@ -16,7 +16,10 @@ def side_by_side(shapes: Array) -> Array:
 
 
 def warped_distances(queries: Array, blocks: Array, count: int, band: int) -> Array:
-    """Queries × templates: the Euclidean cost per step of the best path within ``band`` of the diagonal."""
+    """Queries × templates: the Euclidean cost per step of the best path within ``band`` of the diagonal.
+
+    Shapes have an even number of rows.
+    """
     if blocks.shape[1:] != (queries.shape[2], queries.shape[1], _LANES) or band < 0:
         raise ValueError("the templates do not fit the shapes")
     return _warp(queries, blocks, band)[:, :count]
@@ -24,11 +27,14 @@ def warped_distances(queries: Array, blocks: Array, count: int, band: int) -> Ar
 
 @vectorised
 def _warp(queries: Array, blocks: Array, band: int) -> Array:
-    _, steps, rows, lanes = blocks.shape
+    # The loops over lanes become vector instructions only with a constant count and a local copy of the block.
+    steps, rows, lanes = blocks.shape[1], blocks.shape[2], _LANES
     result = np.empty((len(queries), len(blocks) * lanes), np.float32)
     before, now = np.empty((steps + 1, lanes), np.float32), np.empty((steps + 1, lanes), np.float32)
-    cost = np.empty(lanes, np.float32)
+    cost, templates = np.empty(lanes, np.float32), np.empty((steps, rows, lanes), np.float32)
     for block in range(len(blocks)):
+        for step, row, lane in np.ndindex(steps, rows, lanes):
+            templates[step, row, lane] = blocks[block, step, row, lane]
         for query in range(len(queries)):
             before.fill(_FAR)
             now.fill(_FAR)
@@ -41,11 +47,11 @@ def _warp(queries: Array, blocks: Array, band: int) -> Array:
                 for j in range(first, min(steps, i + band + 1)):
                     for lane in range(lanes):
                         cost[lane] = 0
-                    for row in range(rows):
-                        value = queries[query, row, i]
+                    for row in range(1, rows, 2):
+                        one, other = queries[query, row - 1, i], queries[query, row, i]
                         for lane in range(lanes):
-                            difference = blocks[block, j, row, lane] - value
-                            cost[lane] += difference * difference
+                            apart = templates[j, row - 1, lane] - one, templates[j, row, lane] - other
+                            cost[lane] += apart[0] * apart[0] + apart[1] * apart[1]
                     for lane in range(lanes):
                         best = min(before[j, lane], min(before[j + 1, lane], now[j, lane]))
                         now[j + 1, lane] = np.sqrt(cost[lane]) + best

@@ -24,7 +24,7 @@ from analysis.gestures.rejection import distance_limit, nearest_by_class
 _WARP_STEPS = 32
 _CONVOLUTION_STEPS = 96
 _MOST_EXAMPLES = 4000
-_MOST_LANDMARKS = 600
+_MOST_LANDMARKS = 500
 _VARIED_UP_TO = 1000
 _MOST_COPIES = 2
 _BLEND_PRIOR = np.array([3.0, 3.0, 6.0])

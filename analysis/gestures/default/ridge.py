@@ -75,4 +75,6 @@ def fit_blend(scores: Array, labels: Array, prior: FloatArray) -> FloatArray:
 def _inverse(gram: Array) -> Array:
     factor = lapack.spotrf(gram.T, lower=True, overwrite_a=True)[0]
     lower = lapack.spotri(factor, lower=True, overwrite_c=True)[0]
-    return lower + np.tril(lower, -1).T
+    inverse = lower + lower.T
+    inverse[np.diag_indices_from(inverse)] /= 2
+    return inverse

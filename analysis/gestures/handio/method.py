@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from acquisition.stream import ACC, MTS, FloatArray
+from analysis.gestures.handio.dtw import Templates
 from analysis.gestures.handio.filters import RATE_HZ, Filters
 from analysis.gestures.handio.muscle import MuscleFinder
 from analysis.gestures.handio.naming import FusedNamer, fit_namer
@@ -34,16 +35,10 @@ class Handio(GestureMethod):
     finder_type = MuscleFinder | SlidingFinder
     spots_from_templates = True
 
-    def _fit_namer(
-        self, segments: list[FloatArray], labels: Array, subjects: Array, thinning: int = 1
-    ) -> FusedNamer:
-        parameters = self._settings()
-        axes = tuple(index for index, name in enumerate(self.channels) if name != MTS) or (0,)
-        median = max(parameters.median_samples // thinning, 1)
-        filters = Filters(axes, self._muscle(), median, parameters.high_pass_hz * thinning)
-        thinned = [segment[::thinning] for segment in segments]
+    def _fit_namer(self, segments: list[FloatArray], labels: Array, subjects: Array) -> FusedNamer:
+        filters, parameters = self._filters(thinning=1), self._settings()
         return fit_namer(
-            thinned, labels, subjects, filters=filters, parameters=parameters, random=self._random()
+            segments, labels, subjects, filters=filters, parameters=parameters, random=self._random()
         )
 
     def _fit_finder(self, segments: list[FloatArray], labels: Array) -> MuscleFinder | SlidingFinder:
@@ -61,6 +56,12 @@ class Handio(GestureMethod):
         return self._fit_namer(segments, labels, subjects), replace(
             self._muscle_finder(segments, column), margin=0
         )
+
+    def _filters(self, *, thinning: int) -> Filters:
+        parameters = self._settings()
+        axes = tuple(index for index, name in enumerate(self.channels) if name != MTS) or (0,)
+        median = max(parameters.median_samples // thinning, 1)
+        return Filters(axes, self._muscle(), median, parameters.high_pass_hz * thinning)
 
     def _muscle(self) -> int | None:
         return self.channels.index(MTS) if MTS in self.channels and self._settings().use_muscle else None
@@ -87,13 +88,14 @@ class Handio(GestureMethod):
         lengths = np.percentile([len(segment) for segment in segments], [5, 25, 50, 75, 95])
         thinning = max(round(lengths[2] / _SLIDING_STEPS), 1)
         few = spread_over_classes(labels, _SLIDING_TEMPLATES * len(self.classes_), self._random())
+        filters, parameters = self._filters(thinning=thinning), self._settings()
+        thinned = [filters.acceleration(segments[index][::thinning]) for index in few]
         return SlidingFinder(
-            namer=self._fit_namer(
-                [segments[index] for index in few], labels[few], np.zeros(len(few)), thinning
-            ),
+            filters=filters,
+            templates=Templates.of(thinned, warp_share=parameters.warp_share, slope=parameters.slope_steps),
             levels=MovementLevels.of(segments, self.channels, RATE_HZ),
             lengths=tuple(sorted({round(length) for length in lengths})),
-            hop=min(max(2 * thinning, 4), 10),
+            hop=5 if thinning < 4 else 10,
             thinning=thinning,
         )
 

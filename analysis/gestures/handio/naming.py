@@ -98,9 +98,12 @@ def fit_namer(
     if filters.muscle is not None:
         tensions = templates([filters.tension(segments[index]) for index in kept])
         by_tension, tension_scale = relative_distances([filters.tension(segments[index]) for index in some])
-        weight, gate = parameters.acc_weight, 1.5 * parameters.gate * limit(by_tension)
+        # Without repetitions, nothing tells how steady the muscle signal is: the gate is then left wide.
+        testable = ((own[:, None] == own) & ~same_fold).any(axis=1)
+        gate = 2 * parameters.gate * max(limit(by_tension), 0.0 if testable.any() else 1.0)
+        weight = parameters.acc_weight
         if parameters.learn_weight:
-            weight = _learn_weight(fused, by_tension, own, same_fold, weight)
+            weight = _learn_weight(fused, by_tension, own, same_fold, testable, weight)
         fused = weight * fused + (1 - weight) * by_tension
     return FusedNamer(
         filters=filters,
@@ -116,10 +119,9 @@ def fit_namer(
 
 
 def _learn_weight(
-    by_acc: FloatArray, by_tension: FloatArray, labels: Array, same_fold: Array, prior: float
+    by_acc: FloatArray, by_tension: FloatArray, labels: Array, same_fold: Array, testable: Array, prior: float
 ) -> float:
     """The weight under which the templates best name each other; ``prior`` if none has a repetition."""
-    testable = ((labels[:, None] == labels) & ~same_fold).any(axis=1)
 
     def merit(weight: float) -> float:
         fused = np.where(same_fold, np.inf, weight * by_acc + (1 - weight) * by_tension)

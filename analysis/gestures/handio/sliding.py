@@ -5,22 +5,33 @@ from dataclasses import dataclass
 import numpy as np
 
 from acquisition.stream import FloatArray
-from analysis.gestures.handio.naming import FusedNamer
+from analysis.gestures.handio.dtw import Templates
+from analysis.gestures.handio.filters import Filters
 from analysis.gestures.movement import MovementLevels, movement
-from analysis.gestures.pieces import Span
 from analysis.gestures.spotter import Candidate, History
 
-_PATIENCE = 20
+_PATIENCE = 19
+_CALM_SHARE = 0.4
+_UNEXPLAINED_SHARE = 0.7
+
+
+@dataclass(frozen=True)
+class _Match:
+    start: int
+    end: int
+    explained: float
+    peak: float
 
 
 @dataclass(frozen=True, eq=False)
 class SlidingFinder:
-    """Every ``hop`` samples, the windows of these ``lengths`` that end there are matched by ``namer``.
+    """Every ``hop`` samples, the windows of these ``lengths`` that end there are matched with ``templates``.
 
-    That namer holds a few templates, thinned to every ``thinning``-th sample, to keep up with the stream.
+    Those are few, and like the windows thinned to every ``thinning``-th sample, to keep up with the stream.
     """
 
-    namer: FusedNamer
+    filters: Filters
+    templates: Templates
     levels: MovementLevels
     lengths: tuple[int, ...]
     hop: int
@@ -35,25 +46,30 @@ class SlidingFinder:
 
 
 class _SlidingSegmenter:
-    """Reports a matching window once no better one has come for a third of a second."""
+    """Reports the window of which a template explains most, once no better one has come for a third of a second.
+
+    As with the muscle channel, a gesture must stand apart: it is calmer just before and after it than within.
+    """
 
     def __init__(self, finder: SlidingFinder) -> None:
-        self._finder, self._history = finder, History()
-        self._best: tuple[float, Span] | None = None
+        self._finder, self._history, self._activity = finder, History(), History()
+        self._best: _Match | None = None
         self._free_from = 0
 
     def push(self, samples: FloatArray) -> list[Candidate]:
-        finder, found, seen = self._finder, [], self._history.end
-        self._history.forget_before(seen - finder.longest)
+        finder, levels, found, seen = self._finder, self._finder.levels, [], self._history.end
+        for history in (self._history, self._activity):
+            history.forget_before(seen - finder.longest - 2 * levels.window - _PATIENCE)
         self._history.append(samples)
-        activity = movement(self._history.rows[:, finder.levels.columns], finder.levels.window)
+        recent = self._history.cut(self._activity.end, self._history.end)
+        self._activity.append(movement(recent[:, levels.columns], levels.window))
         for end in range((seen // finder.hop + 1) * finder.hop, self._history.end + 1, finder.hop):
-            for start in (end - length for length in finder.lengths):
-                first, last = start - self._history.first, end - self._history.first - finder.levels.window
-                moving = start >= self._free_from and activity[first : max(last, first) + 1].max(initial=0)
-                if moving > finder.levels.peak / 2:
-                    self._try(start, end)
-            if self._best and end + finder.hop - self._best[1][1] > max(_PATIENCE, finder.hop):
+            for length in finder.lengths:
+                if end - length >= self._free_from:
+                    self._try(end - length, end)
+            if self._best and end - self._best.end >= _PATIENCE:
+                if self._peak(end - levels.window, end) > _CALM_SHARE * self._best.peak:
+                    self._best = None
                 found += self.finish()
         return found
 
@@ -61,12 +77,21 @@ class _SlidingSegmenter:
         best, self._best = self._best, None
         if best is None:
             return []
-        self._free_from = best[1][1]
-        return [(best[1],)]
+        self._free_from = best.end
+        return [((best.start, best.end),)]
+
+    def _peak(self, start: int, end: int) -> float:
+        return float(self._activity.cut(start, end - self._finder.levels.window + 1).max(initial=0))
 
     def _try(self, start: int, end: int) -> None:
-        namer, window = self._finder.namer, self._history.cut(start, end)[:: self._finder.thinning]
-        limit = self._best[0] if self._best else namer.farthest
-        score = float(np.min(namer.scores(window, limit=limit, margin=1.0)))
+        finder, levels, peak = self._finder, self._finder.levels, self._peak(start, end)
+        if peak < levels.peak / 2 or self._peak(start - levels.window, start) > _CALM_SHARE * peak:
+            return
+        query = finder.filters.acceleration(self._history.cut(start, end)[:: self._finder.thinning])
+        size = float(np.linalg.norm(query, axis=1).mean())
+        limit = min(
+            _UNEXPLAINED_SHARE * size, size - (self._best.explained if self._best else 0) / (end - start)
+        )
+        score = float(finder.templates.scores(query, limit=limit, margin=1.0).min())
         if score < limit:
-            self._best = score, (start, end)
+            self._best = _Match(start, end, (size - score) * (end - start), peak)
