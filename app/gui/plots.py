@@ -12,6 +12,8 @@ class Plot(pg.PlotWidget):
     def __init__(self, title: str = "", *, x: str = "", y: str = "") -> None:
         super().__init__(enableMenu=False)
         self.hideButtons()
+        for side in ("bottom", "left"):  # Only once: with a label showing, this call rescales the ticks.
+            self.getAxis(side).enableAutoSIPrefix(False)
         self.set_texts(title, x=x, y=y)
 
     def set_texts(self, title: str, *, x: str, y: str) -> None:
@@ -21,7 +23,6 @@ class Plot(pg.PlotWidget):
         self.setTitle(html.escape(title) or None, color=colors.text, size="10pt")
         for side, text in (("bottom", x), ("left", y)):
             axis = self.getAxis(side)
-            axis.enableAutoSIPrefix(False)
             axis.setPen(colors.line)
             axis.setTextPen(colors.muted)
             axis.setLabel(html.escape(text), color=colors.muted)

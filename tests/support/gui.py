@@ -55,7 +55,7 @@ def answer_dialog(answer):
     timer = QTimer(QApplication.instance())
 
     def look():
-        if dialog := QApplication.activeModalWidget():
+        if (dialog := QApplication.activeModalWidget()) and dialog.isActiveWindow():
             timer.stop()
             timer.deleteLater()
             try:

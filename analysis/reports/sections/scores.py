@@ -77,12 +77,13 @@ def truth_table(scores: Scores) -> Table | None:
         Column("Count error (strides)", ".2f"),
         Column("Count error", ".2%"),
         Column("Height error", ".2%"),
+        Column("Distance error", ".2%"),
         Column("Event F1", ".3f"),
         Column("Paper's count error", ".2%"),
         Column("Paper's height error", ".2%"),
     ]
-    names = "trials true_count count_error count_error_share height_error_share event_f1"
-    names += " paper_count_error_share paper_height_error_share"
+    names = "trials true_count count_error count_error_share height_error_share distance_error_share"
+    names += " event_f1 paper_count_error_share paper_height_error_share"
     cells = [
         [row.activity or None, row.subject or "Average", *(getattr(row, name) for name in names.split())]
         for row in rows

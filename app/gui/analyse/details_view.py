@@ -17,6 +17,7 @@ from app.gui.context import AppContext
 from app.gui.views.balance_view import BalanceView
 from app.gui.views.gait_view import GaitView
 from app.gui.widgets import Text, button, row
+from app.gui.workspace import make_action
 
 
 class DetailsView(QWidget):
@@ -34,6 +35,8 @@ class DetailsView(QWidget):
             self.view.stride_clicked.connect(partial(context.show_moment, session))
         else:
             self.view.interval_changed.connect(self._set_interval)
+        make_action(self, "Back to the scores", self.closed.emit, "Esc")
+        self.view.timeline.add_view_actions(self)
         title = Text(f"{task} of {session.subject} / {session.name}", tone="heading", wrap=True)
         top = row(button("← Scores", self.closed.emit), title)
         top.setStretch(1, 1)

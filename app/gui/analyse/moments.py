@@ -29,8 +29,8 @@ class Moments(QWidget):
         self.text = Text(tone="heading")
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         actions = [
-            make_action(self, "Previous moment", lambda: self._go(self._place - 1), "Shift+F8"),
-            make_action(self, "Next moment", lambda: self._go(self._place + 1), "F8"),
+            make_action(self, "Previous moment", lambda: self._go(self._place - 1), "Shift+F4"),
+            make_action(self, "Next moment", lambda: self._go(self._place + 1), "F4"),
             make_action(self, "Back to the result", self._finish),
         ]
         layout = row(self.text, *map(action_button, actions))

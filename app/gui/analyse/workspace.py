@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtWidgets import QHBoxLayout, QStackedWidget, QWidget
+from PyQt6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QWidget
 
 from acquisition.errors import KinelabError
 from acquisition.progress import Progress, portion
@@ -63,6 +63,7 @@ class AnalyseWorkspace(Workspace):
             row(button("Report…", outputs.report), button("Export…", outputs.export))
         )
         self.controls.column.addWidget(outputs.opener)
+        self._details_menu = QMenu("Session &view", self)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.empty)
         self._stack.addWidget(self.results)
@@ -121,6 +122,7 @@ class AnalyseWorkspace(Workspace):
         self.add_action("&Copy the result's command", self.results.copy_command)
         self.add_action("&Write a report…", self._outputs.report, "Ctrl+P")
         self.add_action("&Export data…", self._outputs.export, "Ctrl+E")
+        self.addAction(self._details_menu.menuAction())
 
     def _reset(self) -> None:
         self.controls.form.reset()
@@ -203,6 +205,9 @@ class AnalyseWorkspace(Workspace):
             self._stack.addWidget(page)
         self._stack.setCurrentWidget(page)
         self.controls.setVisible(not isinstance(page, DetailsView))
+        self._details_menu.clear()
+        self._details_menu.addActions(page.actions())
+        self._details_menu.setEnabled(isinstance(page, DetailsView))
 
     def _show_chart(self, chart: Chart) -> None:
         self._show(ChartView(self.context, chart))

@@ -11,7 +11,7 @@ def keys_of(actions: Iterable[QAction]) -> list[tuple[str, str]]:
     keys = []
     for action in actions:
         if submenu := action.menu():
-            keys += keys_of(submenu.actions())
+            keys += keys_of(submenu.actions()) if action.isEnabled() else []
         elif action.shortcuts():
             text = "  or  ".join(key.toString(native) for key in action.shortcuts()[:2])
             keys.append((text, action.iconText()))

@@ -103,7 +103,7 @@ def test_a_confusion_cell_opens_its_moments_in_the_label_workspace(qtbot, window
     )
     settle(qtbot, window.context)
     assert window.current_workspace is not analyse
-    press(window, "F8")
+    press(window, "F4")
     settle(qtbot, window.context)
     name = evaluation.confusion_names[2]
     right = [
