@@ -69,18 +69,18 @@ def draw(chart: Chart, pen: Pen) -> None:
 
 @draw.register
 def _points(chart: Points, pen: Pen) -> None:
-    handles = {}
     for place, values in enumerate(chart.groups.values()):
         spread = 0.24 * ((np.arange(len(values)) * 0.618 + 0.5) % 1 - 0.5)
         pen.axes.scatter(place - 0.08 + spread, values, 22, pen.ink.color(place), alpha=0.8, linewidths=0)
         if len(values) > 1:
-            handles["Mean ± SD"] = pen.axes.errorbar(
+            pen.axes.errorbar(
                 place + 0.16, np.mean(values), np.std(values, ddof=1), fmt="_", color=pen.ink.text, capsize=3
             )
     pen.axes.set_xlim(-0.6, len(chart.groups) - 0.4)
     pen.axes.grid(axis="y")
-    pen.ticks(list(chart.groups), width_share=0.65)
-    pen.legend(handles)
+    pen.ticks(list(chart.groups), width_share=0.85)
+    if any(len(values) > 1 for values in chart.groups.values()):
+        pen.axes.set_xlabel(f"{pen.axes.get_xlabel()} (bars: mean ± SD)")
 
 
 @draw.register

@@ -83,11 +83,11 @@ def _figure(chart: Chart, size_in: tuple[float, float], dpi: float, ink: Ink) ->
         warnings.filterwarnings("ignore", "constrained_layout not applied")  # A window dragged very small.
         figure = Figure(size_in, dpi, layout="constrained")
         axes = figure.add_subplot()
-        draw(chart, Pen(axes, ink, _plain))
-        title = f"{chart.title} (simulated data)" if chart.simulated else chart.title
+        title = f"{chart.title} (simulated)" if chart.simulated else chart.title
         figure.suptitle(_wrapped(title, 11.5 * size_in[0]), x=0.01, ha="left", size=9.5, weight="bold")
         axes.set_xlabel(_wrapped(chart.x, 11 * size_in[0]))
         axes.set_ylabel(_wrapped(chart.y, 11 * size_in[1]))
+        draw(chart, Pen(axes, ink, _plain))
         yield figure
 
 

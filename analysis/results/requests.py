@@ -13,6 +13,7 @@ from acquisition.wording import counted
 from analysis.gestures.parameters import with_settings
 from analysis.gestures.results import Evaluation, Importance, SweepResult
 from analysis.results.selection import Selection
+from analysis.scoring.measures import MEASURES
 from analysis.scoring.options import ScoreOptions
 from analysis.scoring.score import Scores
 from analysis.scoring.study import score_sessions
@@ -80,7 +81,7 @@ class CompareRequest(ScoreRequest):
 
     @property
     def title(self) -> str:
-        return f"{self.value} by {self.by}"
+        return f"{MEASURES[self.value].label if self.value in MEASURES else self.value} by {self.by}"
 
     def answer(self, study: Study, sessions: Sequence[Session], progress: Progress) -> GroupComparison:
         return self.compare(super().answer(study, sessions, progress))

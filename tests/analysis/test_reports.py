@@ -84,7 +84,7 @@ def test_a_stale_result_is_named_and_left_out(cli, demo, tmp_path):
     write_report(demo, tmp_path / "r.html")
     texts = Html(tmp_path / "r.html").texts
     assert "Intensity by group" not in texts
-    assert any("'intensity by group' is stale" in text for text in texts)
+    assert any("'Intensity by group' is stale" in text for text in texts)
 
 
 def test_awkward_names_stay_plain_text(demo, study, tmp_path):

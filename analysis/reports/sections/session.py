@@ -89,8 +89,8 @@ def balance_blocks(result: BalanceResult) -> list[Block]:
         blocks.append(
             Lines(
                 title=f"Centre of pressure, {during}",
-                x="Side to side (COP units)",
-                y="Heel to forefoot (COP units)",
+                x="Left foot (−) to right foot (+), in COP units",
+                y="Forefoot (−) to heels (+), in COP units",
                 lines=lines,
                 equal_axes=True,
                 simulated=result.simulated,

@@ -18,6 +18,8 @@ from PyQt6.QtWidgets import (
 from analysis.reports.sections.methods import paper_text
 from app.gui.widgets import Text
 
+_LONGEST_SUFFIX = 4
+
 
 class Number(QDoubleSpinBox):
     """Shows no padding zeros, and lets the wheel scroll past it rather than change a parameter."""
@@ -60,8 +62,7 @@ class ParameterForm(QWidget):
         for place, entry in enumerate(fields(kind)):
             if editor := self._editor(entry, getattr(self._defaults, entry.name)):
                 self.editors[entry.name] = editor
-                paper = paper_text(entry.metadata.get("paper"))
-                label = Text(entry.metadata["label"] + (f" (paper: {paper})" if paper else ""), wrap=True)
+                label = Text(_label(entry), wrap=True)
                 label.setMinimumWidth(100)
                 editor.setAccessibleName(entry.metadata["label"])
                 editor.setToolTip(f"{entry.name}; default {paper_text(getattr(self._defaults, entry.name))}")
@@ -109,7 +110,9 @@ class ParameterForm(QWidget):
         if not isinstance(default, int | float):
             return None
         number = Number(
-            default, *about.get("range", (about.get("min", 0), about.get("max", 1e6))), unit=about["unit"]
+            default,
+            *about.get("range", (about.get("min", 0), about.get("max", 1e6))),
+            unit=about["unit"] if len(about["unit"]) <= _LONGEST_SUFFIX else "",
         )
         number.valueChanged.connect(self._describe)
         return number
@@ -128,3 +131,9 @@ class ParameterForm(QWidget):
             f"{'▾' if is_open else '▸'} {self._title}" + (f" ({count} changed)" if count else "")
         )
         self.body.setVisible(is_open)
+
+
+def _label(entry: Field[Any]) -> str:
+    unit, paper = entry.metadata["unit"], paper_text(entry.metadata.get("paper"))
+    notes = [unit if len(unit) > _LONGEST_SUFFIX else "", f"paper:\N{NO-BREAK SPACE}{paper}" if paper else ""]
+    return entry.metadata["label"] + (f" ({'; '.join(filter(None, notes))})" if any(notes) else "")

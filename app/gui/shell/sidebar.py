@@ -72,7 +72,7 @@ class Sidebar(QWidget):
         self._follow_session()
 
     def _add_subject(self, name: str, group: str, sessions: list[Session]) -> None:
-        parent = QTreeWidgetItem(self.tree, [f"{name} · {group}" if group else name])
+        parent = QTreeWidgetItem(self.tree, [f"{name} · {group}" if group not in ("", name) else name])
         parent.setData(0, _DATA, name)
         font = parent.font(0)
         font.setBold(True)
