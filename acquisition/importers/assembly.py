@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from acquisition.importers.channels import Device
 from acquisition.importers.plausibility import check_values
 from acquisition.importers.repair import repair
-from acquisition.importers.result import Findings, counted
+from acquisition.importers.result import Findings
 from acquisition.importers.steps import rate_and_gaps, stretches
 from acquisition.stream import FSR, Channel, FloatArray, Stream
+from acquisition.wording import counted
 
 RUN = "run"
 """The key of ``Stream.meta`` that numbers a file's runs from 1."""
@@ -71,8 +72,8 @@ def assemble(
 
 def _as_matrix(columns: list[FloatArray]) -> FloatArray:
     matrix = np.empty((len(columns[0]), len(columns)))
-    for start in range(0, len(matrix), 4096):  # In pieces that fit the cache, which is several times quicker.
-        matrix[start : start + 4096] = np.array([column[start : start + 4096] for column in columns]).T
+    for start in range(0, len(matrix), 1024):  # In pieces that fit the cache, which is several times quicker.
+        matrix[start : start + 1024] = np.array([column[start : start + 1024] for column in columns]).T
     return matrix
 
 

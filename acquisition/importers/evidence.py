@@ -10,7 +10,7 @@ from acquisition.stream import ACC_UNIT, GRAVITY, GYR_UNIT, FloatArray
 FASTEST_DPS = 4600.0
 """The widest range of wearable gyroscopes is 4000 deg/s, and calibration adds a little."""
 
-_MOST_ROWS = 60_000
+_MOST_ROWS = 40_000
 
 
 def gravity_unit(acc: FloatArray, rate_hz: float) -> str | None:

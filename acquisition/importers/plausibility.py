@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from acquisition.importers.evidence import FASTEST_DPS
-from acquisition.importers.result import Findings, counted
+from acquisition.importers.result import Findings
 from acquisition.stream import ACC, GRAVITY, GYR, Channel, FloatArray
+from acquisition.wording import counted
 
 _LIMITS = {**dict.fromkeys(ACC, 420 * GRAVITY), **dict.fromkeys(GYR, 2 * FASTEST_DPS)}
 _SUSPECT = {**dict.fromkeys(ACC, 35 * GRAVITY), **dict.fromkeys(GYR, FASTEST_DPS)}

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from acquisition.errors import KinelabError
 from acquisition.importers.limits import MAX_RUNS
-from acquisition.importers.result import Findings, counted
+from acquisition.importers.result import Findings
 from acquisition.importers.steps import WILD_PERIODS, usual_step
 from acquisition.stream import FloatArray
+from acquisition.wording import counted
 
 _LATE_PERIODS = 10
 

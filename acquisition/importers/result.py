@@ -56,7 +56,3 @@ class Findings:
 
     def took(self, column: str, meaning: str, unit: str = "") -> None:
         self.columns.setdefault(column, set()).add(f"{meaning} ({unit})" if unit else meaning)
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"

@@ -30,20 +30,21 @@ def write_table(path, hours):
     return path
 
 
-def import_cpu_s(path, repeats, reports):
+def import_cpu_s(path, reports):
     def work():
         study = path.with_name("study")
         import_files(study, [path], subject="s", progress=lambda fraction, _: reports.append(fraction))
         shutil.rmtree(study)
 
-    return best_cpu_s(work, repeats)
+    return best_cpu_s(work, 1)
 
 
 def run():
     with tempfile.TemporaryDirectory() as folder:
         hour, reports = write_table(Path(folder) / "hour.csv", 1), []
-        peer, ours = best_cpu_s(lambda: pd.read_csv(hour)), import_cpu_s(hour, 3, [])
-        tenfold = import_cpu_s(write_table(Path(folder) / "ten.csv", 10), 1, reports)
+        rounds = [(best_cpu_s(lambda: pd.read_csv(hour), 1), import_cpu_s(hour, [])) for _ in range(5)]
+        peer, ours = map(min, zip(*rounds, strict=True))
+        tenfold = import_cpu_s(write_table(Path(folder) / "ten.csv", 10), reports)
     return [
         Figure(
             "Import of a 1-hour, 24-channel, 100 Hz CSV into a study",

@@ -9,6 +9,7 @@ from acquisition.importers.limits import MAX_LINE_BYTES
 from acquisition.importers.options import DECIMALS, NeedsAnswer, NoSensorData
 from acquisition.importers.result import Findings
 from acquisition.importers.source import Source
+from acquisition.importers.table.regular import count_of
 from acquisition.importers.text.cells import find_decimal
 from acquisition.importers.text.decoding import find_encoding
 from acquisition.progress import Progress
@@ -90,7 +91,7 @@ def _tidy(block: bytes) -> bytes:
     if b"\r" in block:
         block = (
             block.replace(b"\r", b"")
-            if block.count(b"\n") > block.count(b"\r") // 3
+            if count_of(b"\n", block) > count_of(b"\r", block) // 3
             else block.replace(b"\r", b"\n")
         )
     return block.removeprefix(codecs.BOM_UTF8)

@@ -1,6 +1,5 @@
 """Reading a table's rows: regular blocks through pandas, and irregular ones line by line."""
 
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -14,12 +13,14 @@ from numpy.typing import NDArray
 from acquisition.errors import KinelabError
 from acquisition.importers.limits import check_size
 from acquisition.importers.options import DECIMALS, NeedsAnswer
-from acquisition.importers.result import Findings, counted
+from acquisition.importers.result import Findings
 from acquisition.importers.table.last_line import without_cut_line
 from acquisition.importers.table.layout import Layout
+from acquisition.importers.table.regular import RegularReader, count_of
 from acquisition.importers.text.cells import clean, find_decimal, is_missing, parse_number
-from acquisition.importers.text.separator import BLANKS, rejoined, split_line
+from acquisition.importers.text.separator import rejoined, split_line
 from acquisition.stream import FloatArray
+from acquisition.wording import counted
 
 Flaw = Literal["blank", "text", "short", "long"]
 # Below this, loading pandas takes longer than it saves.
@@ -43,24 +44,43 @@ class BodyReader:
     def __init__(self, layout: Layout, decimal: str | None, findings: Findings) -> None:
         self._layout, self._decimal, self._findings = layout, decimal, findings
         self._numeric = [index for index, kind in enumerate(layout.kinds) if kind == "number"]
-        self._pieces: list[list[NDArray[Any]]] = [[] for _ in layout.kinds]
+        self._regular = RegularReader(layout)
         self._flaws: list[tuple[Flaw, int, int]] = []
         self._unreadable: Counter[int] = Counter()
         self._misspelt: Counter[int] = Counter()
         self._example = ""
         self._rows, self._line = 0, layout.first_line + 1
 
-    def read(self, blocks: Iterable[bytes]) -> Body:
+    def read(self, blocks: Iterable[bytes], expected_rows: int) -> Body:
+        kinds = self._layout.kinds
+        columns = [np.empty(expected_rows, float if kind == "number" else object) for kind in kinds]
         for block in blocks:
             if not block.endswith(b"\n"):
                 block = without_cut_line(block, self._layout, self._findings)
-            lines = block.count(b"\n")
+            lines = count_of(b"\n", block)
             self._settle_decimal(block)
-            columns = self._read_regular(block, lines) or self._read_lines(block)
-            for pieces, column in zip(self._pieces, columns, strict=True):
-                pieces.append(column)
-            self._rows, self._line = self._rows + len(columns[0]), self._line + lines
+            is_large = len(block) >= PANDAS_FROM_BYTES
+            pieces = (
+                is_large and self._regular.read(block, lines, self._decimal or ".")
+            ) or self._read_lines(block)
+            end = self._rows + len(pieces[0])
+            for index, piece in enumerate(pieces):
+                if end > len(column := columns[index]):
+                    columns[index] = np.empty(2 * end, column.dtype)
+                    columns[index][: self._rows] = column[: self._rows]
+                columns[index][self._rows : end] = (
+                    piece if kinds[index] == "number" else _texts(piece.tolist())
+                )
+            self._rows, self._line = end, self._line + lines
             check_size(self._findings.file, channels=len(self._numeric), spare=4, rows=self._rows)
+        self._report_unreadable()
+        columns = [column[: self._rows] for column in columns]
+        return Body(
+            [self._late_numbers(c) if k == "empty" else c for c, k in zip(columns, kinds, strict=True)],
+            self._flaws,
+        )
+
+    def _report_unreadable(self) -> None:
         for index, count in self._misspelt.items():
             if count > 5 + 0.1 * self._rows:
                 raise KinelabError(
@@ -74,11 +94,6 @@ class BodyReader:
                 f"Left empty {counted(self._unreadable.total(), 'cell')} of {names} without a "
                 f"number, {self._example}."
             )
-        columns = []
-        for kind in self._layout.kinds:
-            column = np.concatenate(self._pieces.pop(0))
-            columns.append(self._late_numbers(column) if kind == "empty" else column)
-        return Body(columns, self._flaws)
 
     def _settle_decimal(self, block: bytes) -> None:
         separator = self._layout.separator
@@ -108,42 +123,6 @@ class BodyReader:
             tuple(DECIMALS),
         )
 
-    def _read_regular(self, block: bytes, lines: int) -> list[NDArray[Any]] | None:
-        """None unless every line has the same cells, and each numeric cell a number or nothing."""
-        layout, decimal = self._layout, self._decimal or "."
-        if len(block) < PANDAS_FROM_BYTES or decimal == layout.separator or b"\0" in block:
-            return None
-        import pandas as pd
-
-        try:
-            frame = pd.read_csv(
-                io.BytesIO(block),
-                sep=r"\s+" if layout.separator == BLANKS else layout.separator,
-                header=None,
-                dtype={i: float if kind == "number" else object for i, kind in enumerate(layout.kinds)},
-                decimal=decimal,
-                skipinitialspace=True,
-                low_memory=False,
-                encoding_errors="replace",
-            )
-        except ValueError:
-            return None
-        rows, width = frame.shape
-        # pandas refuses a long line but pads a short one, which the count of separators gives away.
-        if layout.separator == BLANKS:
-            is_regular = not frame[width - 1].isna().any()
-        else:
-            is_regular = block.count(layout.separator.encode()) == rows * (width - 1)
-        if not (is_regular and rows == lines and layout.least_width <= width <= layout.width):
-            return None
-        columns = [frame[i].to_numpy() if i < width else np.full(rows, np.nan) for i in range(layout.width)]
-        if (
-            np.isnan(columns[self._numeric[0]]).any()
-            and np.isnan([columns[i] for i in self._numeric]).all(axis=0).any()
-        ):
-            return None
-        return [c if i in self._numeric else _texts(c) for i, c in enumerate(columns)]
-
     def _read_lines(self, block: bytes) -> list[NDArray[Any]]:
         layout, numbers = self._layout, []
         rows: list[list[str]] = []
@@ -160,7 +139,7 @@ class BodyReader:
             numbers.append(number)
         columns = list(zip(*rows, strict=True)) or [()] * layout.width
         return [
-            self._numbers(cells, index, numbers) if index in self._numeric else _texts(cells)
+            self._numbers(cells, index, numbers) if index in self._numeric else np.array(cells, object)
             for index, cells in enumerate(columns)
         ]
 
@@ -211,6 +190,13 @@ class BodyReader:
         return np.array([values.get(cell) for cell in cells], float)
 
 
-def _texts(cells: Iterable[Any]) -> NDArray[Any]:
-    texts = [clean(cell) if isinstance(cell, str) else "" for cell in cells]
-    return np.array([text if len(text) > 4 or not is_missing(text) else "" for text in texts], object)
+def _texts(cells: Sequence[Any]) -> NDArray[Any]:
+    """Cleaned, and empty where missing. Plain time stamps are spared the work."""
+    if set(map(type, cells)) == {str} and min(map(len, cells)) > 4:
+        joined = ",".join(["", *cells, ""])
+        if joined.isascii() and joined.isprintable() and " ," not in joined and ", " not in joined:
+            return np.array(cells, object)
+    texts = {
+        cell: text for cell in set(cells) if isinstance(cell, str) and not is_missing(text := clean(cell))
+    }
+    return np.array([texts.get(cell, "") for cell in cells] if texts else [""] * len(cells), object)

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from acquisition.importers.channels import Column
-from acquisition.importers.result import Findings, counted
+from acquisition.importers.result import Findings
 from acquisition.importers.steps import mean_step
 from acquisition.importers.table.timing import unwrapped
 from acquisition.importers.text.cells import fold
 from acquisition.importers.units import RAW, known_unit
 from acquisition.stream import ACC_UNIT, GYR_UNIT
+from acquisition.wording import counted
 
 _SHIMMER_TURN_MS = 512_000
 _RATE = re.compile(

@@ -7,9 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from acquisition.importers.channels import Column
-from acquisition.importers.result import Findings, counted
+from acquisition.importers.result import Findings
 from acquisition.importers.table.body import Flaw
 from acquisition.stream import FSR, FloatArray
+from acquisition.wording import counted
 
 RATE_HZ = 100.0
 

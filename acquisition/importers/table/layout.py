@@ -17,7 +17,7 @@ from acquisition.importers.text.separator import BLANKS, find_separator, is_decl
 
 Kind = Literal["number", "moment", "text", "empty"]
 _COMMENT = re.compile(r"^\s*(?:#+(?![A-Z/0]+[!?]|N/A)|%+|//)\s*(?=[^\s,;#])")
-_MOST_LINES, _MOST_CELLS = 3000, 5000
+_MOST_LINES, _MOST_CELLS = 3000, 3000
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from acquisition.importers.limits import MAX_RUNS, check_size
 from acquisition.importers.names import parse_axis, split_unit
 from acquisition.importers.options import NeedsAnswer, NoSensorData
 from acquisition.importers.renaming import Renaming
-from acquisition.importers.result import Findings, counted
+from acquisition.importers.result import Findings
 from acquisition.importers.table import conventions, insoles, shapes
 from acquisition.importers.table.body import Body, BodyReader
 from acquisition.importers.table.layout import Layout, find_layout
@@ -22,6 +22,7 @@ from acquisition.importers.table.timing import Timing, find_timing
 from acquisition.importers.text.cells import fold
 from acquisition.importers.wall_clock import ORIGIN
 from acquisition.stream import FloatArray, Stream
+from acquisition.wording import counted
 
 _MOST_MARKERS = 20_000
 _FLAWS = {
@@ -38,16 +39,12 @@ def read_table(
     findings = context.findings
     first = next(blocks)
     layout = find_layout(first.decode(errors="replace"), findings.file, separator)
-    check_size(
-        findings.file,
-        channels=layout.kinds.count("number"),
-        spare=4,
-        rows=size / max(len(first), 1) * first.count(b"\n"),
-    )
+    rows = max(size / len(first), 1) * first.count(b"\n")
+    check_size(findings.file, channels=layout.kinds.count("number"), spare=4, rows=rows)
     rest = first.split(b"\n", layout.first_line)[-1]
     decimal = context.options.decimal_mark if separator is None else "."
     findings.headings += [heading.source for heading in layout.headings]
-    body = BodyReader(layout, decimal, findings).read(chain([rest], blocks))
+    body = BodyReader(layout, decimal, findings).read(chain([rest], blocks), round(1.1 * rows))
     return _streams(layout, body, name, context)
 
 

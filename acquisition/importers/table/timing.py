@@ -61,7 +61,8 @@ def find_timing(
     if not clocks and not counters and not chosen and _is_unnamed_time(columns[0]):
         clocks = [_Clock(columns[0], unwrapped(columns[0].values), stated_time_unit("", columns[0].unit))]
     spent = (*counters, *(c.column for c in clocks), *(c for c in named if c.values.dtype == object))
-    clocks.sort(key=lambda c: (c.column is not chosen, c.faults, c.unit is None, c.is_wall))
+    if len(clocks) > 1:
+        clocks.sort(key=lambda c: (c.column is not chosen, c.faults, c.unit is None, c.is_wall))
     for column in spent:
         findings.took(column.source, "")
     question = None

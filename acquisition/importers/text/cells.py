@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\x1a\0"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a\0"))
+# Joiners are part of the spelling within Persian and Indic words and emoji.
+_STRAY_JOINERS = re.compile(r"(?<![^\x00-\x7f])[\u200c\u200d]+|[\u200c\u200d]+(?![^\x00-\x7f])")
 _MINUS = str.maketrans({"−": "-", "–": "-"})
 _NUMBER = {
     mark: re.compile(
@@ -21,7 +23,7 @@ def clean(cell: str) -> str:
     """Without surrounding space and invisible characters, in one Unicode form."""
     if cell.isascii() and cell.isprintable():
         return cell.strip()
-    return unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
+    return unicodedata.normalize("NFC", _STRAY_JOINERS.sub("", cell.translate(_INVISIBLE))).strip()
 
 
 def fold(text: str) -> str:

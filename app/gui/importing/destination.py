@@ -7,9 +7,9 @@ from PyQt6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from acquisition.errors import KinelabError
 from acquisition.importers.folders import sort_files
-from acquisition.importers.result import counted
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
+from acquisition.wording import counted
 from app.gui.importing.previews import Preview
 from labeling.importing import Entry, SessionPlan, plan_sessions
 

@@ -18,7 +18,7 @@ from PyQt6.QtWidgets import (
 )
 
 from acquisition.errors import KinelabError
-from acquisition.importers.result import counted
+from acquisition.wording import counted
 from app.gui import theme
 from app.gui.context import AppContext
 from app.gui.importing.destination import BY_NAME, Destination

@@ -10,8 +10,8 @@ from acquisition.errors import Cancelled
 from acquisition.importers import ImportedFile, ImportOptions, NeedsAnswer, NoSensorData, read_file
 from acquisition.importers.assembly import RUN
 from acquisition.importers.folders import labels_beside, list_files
-from acquisition.importers.result import counted
 from acquisition.progress import Progress
+from acquisition.wording import counted
 from app.gui.jobs import Job, Jobs
 from app.gui.timeline import Lane, lanes_of
 

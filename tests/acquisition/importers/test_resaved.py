@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from acquisition.errors import Cancelled, KinelabError
 from acquisition.importers import ImportOptions, limits, read_file
-from acquisition.importers.text.cells import parse_number
+from acquisition.importers.text.cells import clean, parse_number
 from acquisition.stream import ACC, GRAVITY, GYR
 from tests.support.tables import (
     ACC_VALUES,
@@ -156,6 +156,10 @@ def test_too_many_values_are_refused_from_the_files_start(tmp_path, long_lines, 
 @given(st.floats(-1e15, 1e15), st.sampled_from(".,"))
 def test_a_number_survives_either_decimal_mark(value, mark):
     assert parse_number(repr(value).replace(".", mark), mark) == value
+
+
+def test_joiners_are_kept_only_inside_words_that_need_them():
+    assert [clean(text) for text in ("می\u200cخواهم", "\u200dwa\u200clk\u200c")] == ["می\u200cخواهم", "walk"]
 
 
 PIECES = [*',;\t\n\r" #-:.e()', "\n\n", "nan", "inf", "1e308", "0", "9" * 25, "\0", "µ", "time", "12:00:01"]

@@ -1,0 +1,73 @@
+"""The quick way through a block of regular lines."""
+
+import io
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.importers.table.layout import Layout
+from acquisition.importers.text.separator import BLANKS
+
+
+def count_of(byte: bytes, block: bytes) -> int:
+    """As ``bytes.count``, but several times quicker."""
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(byte)))
+
+
+class RegularReader:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._numeric = [index for index, kind in enumerate(layout.kinds) if kind == "number"]
+        # Looking for missing values costs a third of the time, so it starts when one is met.
+        self._has_missing = False
+
+    def read(self, block: bytes, lines: int, decimal: str) -> list[NDArray[Any]] | None:
+        """The columns; None unless all lines have the same cells, and numeric ones no text."""
+        layout = self._layout
+        if decimal == layout.separator or b"\0" in block or (frame := self._parse(block, decimal)) is None:
+            return None
+        rows, width = frame.shape
+        if rows != lines or not layout.least_width <= width <= layout.width or width <= self._numeric[-1]:
+            return None
+        if width == len(self._numeric):
+            columns = list(frame.to_numpy().T)
+        else:
+            columns = [frame[index].to_numpy() for index in range(width)]
+        # pandas refuses a long line but pads a short one, which the count of separators gives away.
+        if layout.separator == BLANKS:
+            is_regular = not (frame[width - 1].isna() | frame[width - 1].eq("")).any()
+        else:
+            is_regular = count_of(layout.separator.encode(), block) == rows * (width - 1)
+        has_blank_row = self._has_missing and np.isnan([columns[i] for i in self._numeric]).all(axis=0).any()
+        return (
+            columns + [np.full(rows, "", object)] * (layout.width - width)
+            if is_regular and not has_blank_row
+            else None
+        )
+
+    def _parse(self, block: bytes, decimal: str) -> Any:
+        import pandas as pd
+
+        layout = self._layout
+        types = {
+            index: np.dtype(float if kind == "number" else object) for index, kind in enumerate(layout.kinds)
+        }
+        for has_missing in (False, True)[self._has_missing :]:
+            try:
+                frame = pd.read_csv(
+                    io.BytesIO(block),
+                    sep=r"\s+" if layout.separator == BLANKS else layout.separator,
+                    header=None,
+                    dtype=float if len(self._numeric) == layout.width else types,
+                    decimal=decimal,
+                    na_filter=has_missing,
+                    skipinitialspace=b" " in block and (has_missing or b'"' in block),  # It is slow.
+                    low_memory=False,
+                    encoding_errors="replace",
+                )
+            except ValueError:
+                continue
+            self._has_missing = has_missing
+            return frame
+        return None
