@@ -1,7 +1,7 @@
 """Filling a shuffled gzip dataset faster than HDF5 does, which compresses on one core."""
 
 import zlib
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from typing import Any
 
 import h5py
@@ -18,21 +18,27 @@ class Packer:
         # In sensor noise the search for repeats doubles the time and gains next to nothing.
         self._strategy = zlib.Z_RLE if noisy else zlib.Z_DEFAULT_STRATEGY
         self._rest = np.empty(dataset.shape, dataset.dtype)
+        self._packing: dict[int, Future[bytes]] = {}  # By first row.
 
     def append(self, values: NDArray[Any]) -> None:
+        """The whole chunks are compressed while the caller goes on, and written at the next call."""
+        self._write_packed()
         rows, size, done = np.concatenate([self._rest, values]), self._dataset.chunks[0], len(self._dataset)
         self.checksum = zlib.crc32(rows[len(self._rest) :].data, self.checksum)
         starts = range(0, len(rows) - size + 1, size)
         self._dataset.resize(done + size * len(starts), axis=0)
-        packed = self._pool.map(self._pack, (rows[start : start + size] for start in starts))
-        for start, data in zip(starts, packed, strict=True):
-            self._dataset.id.write_direct_chunk((done + start, 0)[: rows.ndim], data)
+        self._packing = {done + row: self._pool.submit(self._pack, rows[row : row + size]) for row in starts}
         self._rest = rows[size * len(starts) :].copy()
 
     def finish(self) -> None:
+        self._write_packed()
         done = len(self._dataset)
         self._dataset.resize(done + len(self._rest), axis=0)
         self._dataset[done:] = self._rest
+
+    def _write_packed(self) -> None:
+        for row, packed in self._packing.items():
+            self._dataset.id.write_direct_chunk((row, 0)[: self._rest.ndim], packed.result())
 
     def _pack(self, chunk: NDArray[Any]) -> bytes:
         shuffled = chunk.view(np.uint8).reshape(-1, chunk.itemsize).T.tobytes()
