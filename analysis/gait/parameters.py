@@ -77,7 +77,7 @@ class S3SockParameters:
     quiet_s: float = _setting(0.8, "Calibration without a stand", "s", 0.1, 10.0)
     active_factor: float = _setting(2.0, "RMS_Active over RMS_WA", "", 1.0, 20.0, paper=2.0)
     active_floor_m_s2: float = _setting(1.0, "Floor under RMS_Active", "m/s²", 0.0, 10.0)
-    stance_share: float = _setting(0.13, "Stance RMS, share of the swing's peak", "", 0.0, 0.5)
+    stance_share: float = _setting(0.15, "Stance RMS, share of the swing's peak", "", 0.0, 0.5)
     cv_min: float = _setting(0.25, "Lowest CV_WA", "", 0.0, 2.0, paper=0.25)
     cv_max: float = _setting(0.3, "Highest CV_WA", "", 0.0, 2.0, paper=0.3)
     cv_samples: int = _setting(5, "CV window", "samples", 2, 25)

@@ -38,7 +38,8 @@ class Stride:
 
     ``trajectory_m`` is the rise to the highest point plus the drop from it (the paper's eq. 9), and
     ``clearance_m`` the height of that point over the higher stance. ``stride_time_s`` runs from the
-    previous contact. ``path`` holds metres forward, left and up from the stride's start.
+    previous contact. ``path`` holds metres forward, left and up from the stride's start, and
+    ``heading_deg`` is where forward points, anticlockwise from an arbitrary direction.
     """
 
     stream: str
@@ -49,6 +50,7 @@ class Stride:
     trajectory_m: float
     path_length_m: float
     clearance_m: float
+    heading_deg: float
     kind: Kind
     stride_time_s: float
     confidence: float

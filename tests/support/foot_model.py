@@ -17,6 +17,7 @@ def soft_climb(
     swing_s=1.0,
     stance_s=0.8,
     pitch_deg=25.0,
+    arch_m=0.08,
     rate_hz=50.0,
     bias=1.0,
     seed=0,
@@ -29,7 +30,7 @@ def soft_climb(
     )
     part = np.minimum(within_s / swing_s, 1)
     done, arch = cycle + part**3 * (10 - 15 * part + 6 * part**2), np.sin(np.pi * part) ** 4
-    position = np.column_stack([going_m * done, 0 * done, rise_m * done + 0.08 * arch])
+    position = np.column_stack([going_m * done, 0 * done, rise_m * done + arch_m * arch])
     pitch = np.radians(pitch_deg) * np.sin(2 * np.pi * part) * np.sin(np.pi * part) ** 2 / 0.65
     force = np.gradient(np.gradient(position, step_s, axis=0), step_s, axis=0) + np.array([0, 0, GRAVITY])
     acc = Rotation.from_rotvec(np.outer(-pitch, [0, 1, 0])).apply(force)

@@ -69,6 +69,7 @@ def measure_swing(
         trajectory_m=trajectory_m,
         path_length_m=math.nan,
         clearance_m=max(lift_m - max(height_m, 0.0), 0.0),
+        heading_deg=math.nan,
         kind=kind_of(height_m, min_rise_m=parameters.min_rise_m),
         stride_time_s=time_since(previous, start_s, end_s),
         confidence=1 - rms_active / max(rms_active, *(sample.rms for sample in move)),

@@ -64,6 +64,12 @@ class S3SockTracker:
         sample = Sample(time_s, rms, cv, calibration.upward(acc))
         self._recent.append(sample)
         strict = self._parameters.advanced_factor
+        if self._standing_since_s == -math.inf:  # The samples may begin in mid-swing.
+            self._standing_since_s = time_s if rms < active else -math.inf
+            return None
+        # A hurrying foot is never as still as a standing one.
+        if self._move or time_s - self._standing_since_s < _BRIEFEST_S:
+            active = max(active, self._parameters.stance_share * self._peak_rms)
         if not self._move:
             # A slow heel-off rises too evenly for the CV test, so an advanced RMS counts once by itself.
             strong = rms > strict * active
@@ -73,12 +79,10 @@ class S3SockTracker:
                 self._peak_rms = rms
                 self._move = list(self._recent)[-self._confirmation.samples :]
                 self._confirmation = Confirmation(self._parameters.confirm_samples)
-            self._standing_since_s = time_s if self._standing_since_s == -math.inf else self._standing_since_s
             return None
         self._move.append(sample)
         self._peak_rms = max(self._peak_rms, rms)
-        # A hurrying foot is never as still as a standing one.
-        if self._confirmation.add(rms < max(active, self._parameters.stance_share * self._peak_rms)):
+        if self._confirmation.add(rms < active):
             return self._land(calibration)
         if time_s - self._move[0].time_s > self._parameters.max_stride_s:
             self.evidence.add_untracked(self._parameters.max_stride_s)

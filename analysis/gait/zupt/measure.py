@@ -13,6 +13,8 @@ from analysis.gait.zupt.navigator import Move
 # Shares of the stride's peak speed. A heel lands while the rest of the foot still moves.
 _RESTING_SHARE = 0.04
 _CONTACT_SHARE = 0.12
+# A stamp on the spot, before a walk, overloads the sensor and seems to move the foot a little.
+_STAMP_CONFIDENCE, _STAMP_M = 0.3, 0.45
 _PATH_POINTS = 32
 _TILT_ERROR = 0.03  # An error of attitude turns up to this share of a stride's length into height.
 
@@ -33,7 +35,10 @@ def measure_stride(
         return None
     heel_off, top, contact, settled, top_speed, path_length_m = _events(move.path, move.speed)
     start_s, end_s, settled_s = times.item(heel_off), times.item(contact), times.item(settled)
-    if settled_s - start_s < parameters.min_stride_s:
+    confidence = _confidence(move, top_speed, reach_m / path_length_m)
+    stride_time_s = time_since(previous, start_s, end_s)
+    stamped = math.isnan(stride_time_s) and confidence < _STAMP_CONFIDENCE and reach_m < _STAMP_M
+    if stamped or settled_s - start_s < parameters.min_stride_s:
         return None
     peak_m = max(move.path.item(top, 2), height_m, 0.0)
     kind = kind_of(height_m, min_rise_m=parameters.min_rise_m + _TILT_ERROR * length_m)
@@ -47,9 +52,10 @@ def measure_stride(
         trajectory_m=2 * peak_m - height_m,
         path_length_m=path_length_m,
         clearance_m=peak_m - max(height_m, 0.0),
+        heading_deg=math.degrees(math.atan2(y, x)),
         kind=kind,
-        stride_time_s=time_since(previous, start_s, end_s),
-        confidence=_confidence(move, top_speed, reach_m / path_length_m),
+        stride_time_s=stride_time_s,
+        confidence=confidence,
         phases=phases_of(standing_since_s, start_s, mid_pause_s, end_s, settled_s),
         path=_outline(move.path, heel_off, settled),
     )

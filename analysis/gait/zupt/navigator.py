@@ -27,6 +27,8 @@ READING_S = 0.04
 """What the sensor feels at a stance is its mean this far to either side."""
 
 _HEADING = TILT + 2
+_RESTING_ENERGY = 0.5
+_SAME_POSTURE = math.cos(math.radians(30))
 
 
 class Move(NamedTuple):
@@ -48,15 +50,16 @@ class Navigator:
         self._steps_s = step_s, source_period_s
         self._velocity = np.zeros(3)
         self._covariance = np.zeros((STATES, STATES))
+        self._covariance[ACC_BIAS:GYR_BIAS, ACC_BIAS:GYR_BIAS] = np.eye(3) * noise.ACC_BIAS_ACROSS**2
+        self._known_up = np.zeros(3)
 
     def restart(self, samples: FloatArray, row: int, energy: float) -> None:
         """Take the attitude from gravity at a stance, keeping what was learnt about the sensor."""
-        self.attitude = levelled(_reading(samples, row, self._steps_s[0])[0, :3] - self.bias[:3])
+        self.attitude = levelled(
+            self.attitude, _reading(samples, row, self._steps_s[0])[0, :3] - self.bias[:3]
+        )
         self._velocity, covariance = np.zeros(3), self._covariance
-        if not covariance.any():
-            along = np.outer(self.attitude[2], self.attitude[2]) * noise.ACC_BIAS_ALONG**2
-            covariance[ACC_BIAS:GYR_BIAS, ACC_BIAS:GYR_BIAS] = along + np.eye(3) * noise.ACC_BIAS_ACROSS**2
-            covariance[GYR_BIAS:, GYR_BIAS:] = np.eye(3) * noise.GYR_BIAS_START**2
+        self._notice_posture()
         covariance[:ACC_BIAS] = covariance[:, :ACC_BIAS] = 0
         tilt = 0.03 + noise.STANCE_ACC_PER_ENERGY * energy / GRAVITY
         speed = noise.STANCE_SPEED + noise.STANCE_SPEED_PER_ENERGY * energy
@@ -68,7 +71,19 @@ class Navigator:
         move = Move(*_move(samples, lost_s, first, last, energy, *state, *self._steps_s))
         if move.upward_force < 0.9 * GRAVITY - 2 * energy:
             self.restart(samples, last, energy)  # Gravity is far from where the filter has it.
+        elif energy < _RESTING_ENERGY:
+            self._notice_posture()
         return move
+
+    def _notice_posture(self) -> None:
+        """Learn the biases afresh when the sensor rests a new way up, as once it is moved from table to shoe."""
+        up = self.attitude[2]
+        if up @ self._known_up < _SAME_POSTURE:
+            self._known_up = up.copy()
+            self._covariance[ACC_BIAS:GYR_BIAS, ACC_BIAS:GYR_BIAS] += (
+                np.outer(up, up) * noise.ACC_BIAS_ALONG**2
+            )
+            self._covariance[GYR_BIAS:, GYR_BIAS:] += np.eye(3) * noise.GYR_BIAS_START**2
 
 
 @njit(cache=True)

@@ -14,6 +14,7 @@ from analysis.gait.zupt.stance import LOOK_AHEAD_S, LOST, WAIT, first_stance, ne
 
 _LEAST_RATE_HZ = 140.0  # Slower samples are interpolated, as the trapezoidal rule would cut their corners.
 _TO_SI = np.array([1, 1, 1, *[math.radians(1)] * 3])
+_SOLE_M = 0.03
 _MOVING_ENERGY = 0.8
 _MOVING_M_PER_S = 0.2
 
@@ -102,7 +103,8 @@ class ZuptTracker:
         )
         # The sole gives under load and springs back in the next stride, so its sinking must be kept.
         in_bout = self._previous and times[-1] - self._previous.end_s < LONGEST_STANCE_S
-        self._sunk_m = move.path.item(-1, 2) if in_bout and not stride else 0.0
+        sunk_m = move.path.item(-1, 2)
+        self._sunk_m = sunk_m if in_bout and not stride and abs(sunk_m) < _SOLE_M else 0.0
         if stride:
             self.evidence.add_stride(stride, stance_rate_deg_s=move.stance_rate_deg_s)
             self._previous, self._standing_since_s = stride, stride.phases[-1].end_s

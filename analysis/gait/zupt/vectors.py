@@ -12,10 +12,10 @@ from acquisition.stream import FloatArray
 Vector = tuple[float, float, float]
 
 
-def levelled(gravity: FloatArray) -> FloatArray:
-    """An attitude that turns the measured ``gravity`` upright. The heading is arbitrary."""
+def levelled(attitude: FloatArray, gravity: FloatArray) -> FloatArray:
+    """An attitude that turns the measured ``gravity`` upright, with the heading of ``attitude`` if it can."""
     up = gravity / np.linalg.norm(gravity)
-    forward = np.eye(3)[np.argmin(np.abs(up))]
+    forward = attitude[0] if abs(attitude[0] @ up) < 0.9 else attitude[1]
     forward = forward - up * (forward @ up)
     forward /= np.linalg.norm(forward)
     return np.array([forward, np.cross(up, forward), up])

@@ -13,14 +13,15 @@ from app.gui.timeline import Pointer, Span, Timeline, lanes_of
 from app.gui.views.gait_paths import PathPlots
 from app.gui.views.gait_strides import StrideList
 from app.gui.views.gait_summary import Summary
-from app.gui.widgets import EmptyView, tooltip
+from app.gui.widgets import EmptyView, action_button, tooltip
+from app.gui.workspace import make_action
 
 _FIRST_VIEW_STRIDES = 6
 _PHASE_SERIES = {"WA": 6, "HO": 1, "LL": 2, "MP": 3, "LD": 5, "CT": 4}
 
 
 class GaitView(QWidget):
-    """``stride_clicked`` carries heel-off and contact of a stride that was clicked, or entered, in the list."""
+    """``stride_clicked`` carries heel-off and contact of the stride that was clicked in the list."""
 
     stride_clicked = pyqtSignal(float, float)
 
@@ -30,8 +31,14 @@ class GaitView(QWidget):
         self.empty = EmptyView("")
         self.summary, self.paths, self.strides = Summary(), PathPlots(), StrideList()
         self.timeline = Timeline()
+        self.route_action = make_action(
+            self, "Whole route", lambda: self.paths.show_route(self.route_action.isChecked())
+        )
+        self.route_action.setCheckable(True)
+        self.route_action.setToolTip("Join the strides into a route, instead of drawing them over each other")
+        self.paths.heading.addWidget(action_button(self.route_action))
         legend = "\n".join(f"{name}: {meaning}" for name, meaning in PHASES.items())
-        self.timeline.overview.setToolTip(tooltip(legend))
+        self.timeline.setToolTip(tooltip(legend))
         below = QWidget()
         side_by_side = QHBoxLayout(below)
         side_by_side.setContentsMargins(0, 0, 0, 0)
@@ -75,8 +82,9 @@ class GaitView(QWidget):
         # At full view the phases would be too narrow to read; the overview strip shows the whole.
         first = result.strides[: _FIRST_VIEW_STRIDES * len(names)]
         self.timeline.set_view(first[0].start_s - 0.5, first[-1].end_s + 0.5)
+        self.route_action.setEnabled(result.totals.distance_m > 0)
         self.summary.show_result(result, trial)
-        self.paths.show_strides(result.strides, names)
+        self.paths.show_feet([foot.strides for foot in result.feet if foot.on_foot])
         self.strides.show_strides(result.strides)
         self._pages.setCurrentIndex(1)
 
@@ -92,7 +100,7 @@ class GaitView(QWidget):
         self.timeline.set_lanes([])
         self.timeline.set_spans([])
         self.strides.show_strides(())
-        self.paths.show_strides(())
+        self.paths.show_feet(())
         self.empty.say(title, hint)
         self._pages.setCurrentIndex(0)
 
@@ -107,7 +115,7 @@ class GaitView(QWidget):
                 Span(
                     p.start_s,
                     p.end_s,
-                    p.name,
+                    "" if p.name == "MP" or (p.name == "HO" and len(stride.phases) > 3) else p.name,
                     color(_PHASE_SERIES[p.name]),
                     row + 1,
                     shaded=alone and p.name != "WA",

@@ -1,0 +1,77 @@
+"""Results of zupt hold when a real recording is made harder."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pytest
+
+from analysis.gait import analyse_gait
+from tests.support import gait
+from tests.support.data import needs_data
+from tests.support.gait import GAITMAP, LLIO, LOOPS, STAIRS, analysed, recording
+
+pytestmark = needs_data
+NAMES = [*GAITMAP, LLIO[0], *STAIRS, LOOPS[0]]
+
+
+def biased(stream):
+    return replace(stream, samples=stream.samples + np.array([0.1, -0.1, 0.3, 4, -3, 5]))
+
+
+@pytest.fixture(scope="module")
+def plain():
+    return analysed(NAMES)
+
+
+@pytest.mark.parametrize(
+    ("change", "distance_share", "height_m"),
+    [
+        pytest.param(gait.rotated, 1e-3, 0.005, id="rotated"),
+        pytest.param(partial(gait.at_rate, rate_hz=62.5), 0.02, 0.2, id="62.5 Hz"),
+        pytest.param(partial(gait.at_rate, rate_hz=128), 0.02, 0.15, id="128 Hz"),
+        pytest.param(partial(gait.at_rate, rate_hz=500), 0.02, 0.15, id="500 Hz"),
+        pytest.param(gait.lossy, 0.02, 0.3, id="10% of the samples lost"),
+        pytest.param(partial(gait.lossy, seed=2, packet=4), 0.03, 0.45, id="10% of the packets lost"),
+        pytest.param(partial(gait.slowed, factor=1.5), 0.05, 0.3, id="1.5 times as slow"),
+        pytest.param(partial(gait.slowed, factor=2), 0.06, 0.45, id="twice as slow"),
+    ],
+)
+def test_totals_hold(plain, change, distance_share, height_m):
+    for name, result in analysed(NAMES, change).items():
+        before, after = plain[name].totals, result.totals
+        # The staircase recordings open with a shuffle that is about as long as the shortest stride.
+        assert abs(after.stride_count - before.stride_count) <= (name in STAIRS), name
+        assert after.distance_m == pytest.approx(before.distance_m, rel=distance_share), name
+        if name in STAIRS:
+            assert after.net_height_m == pytest.approx(before.net_height_m, abs=height_m), name
+
+
+def test_counts_and_distance_survive_lost_packets_at_50_hz():
+    results = analysed(GAITMAP + LLIO, lambda stream: gait.lossy(gait.at_50_hz(stream)))
+    assert gait.count_error(results) <= 0.005
+    assert abs(gait.length_errors_m(results).mean()) < 0.015
+    assert all(any("lost" in warning for warning in result.warnings) for result in results.values())
+
+
+def test_a_badly_calibrated_sensor_still_measures_strides():
+    results = analysed(GAITMAP, biased)
+    assert gait.count_error(results) == 0
+    assert np.abs(gait.length_errors_m(results)).mean() <= 0.035
+
+
+@pytest.mark.parametrize("start_s", [5.0, 5.25, 5.5, 5.75])
+def test_a_start_in_mid_walk_loses_only_the_broken_stride(plain, start_s):
+    late = analyse_gait([recording(GAITMAP[0]).between(start_s, 99)]).strides
+    whole = [stride for stride in plain[GAITMAP[0]].strides if stride.start_s > start_s + 0.1]
+    assert len(whole) <= len(late) <= len(whole) + 1
+    for ours, theirs in zip(late[::-1], whole[::-1], strict=False):
+        assert ours.length_m == pytest.approx(theirs.length_m, abs=0.06)
+
+
+def test_a_patient_who_never_stands_still_is_followed():
+    result = analyse_gait([recording("gaitmap/ms_left"), recording("gaitmap/ms_right")])
+    left, right = (foot.totals for foot in result.feet)
+    assert left.stride_count > 70
+    assert abs(left.stride_count - right.stride_count) <= 1
+    assert left.distance_m == pytest.approx(right.distance_m, rel=0.04)
