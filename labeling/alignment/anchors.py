@@ -14,7 +14,7 @@ from labeling.alignment.sensors import FORCE, GRID_HZ, Sensor, sensors_of, summi
 
 RIGID = 0.93
 """The likeness of two sensors that were held or strapped together."""
-SEARCH_S = 0.45
+_SEARCH_S = 0.45
 _SAME_WAVEFORM = 0.985
 _ALIKE = 0.75
 _ENVELOPE_BIAS_S = 0.04
@@ -65,7 +65,7 @@ def anchor(fixed: Witness, fixed_event: SyncEvent, moved: Witness, moved_event: 
     """By the waveform where both sensors saw the same one, else by the impact, else by the activity."""
     window = moved_event.start_s - 0.2, moved_event.end_s + 0.2
     offset_s = fixed_event.centre_s - moved_event.centre_s
-    by_waveform = match_waveform(fixed.sensor, moved.sensor, window, offset_s)
+    by_waveform = _match_waveform(fixed.sensor, moved.sensor, window, offset_s)
     likeness = by_waveform.likeness if by_waveform else 0.0
     shaken = SHAKE in (fixed_event.kind, moved_event.kind)
     if by_waveform and likeness >= (_ALIKE if shaken else _SAME_WAVEFORM):
@@ -74,8 +74,10 @@ def anchor(fixed: Witness, fixed_event: SyncEvent, moved: Witness, moved_event: 
     flight = fixed_event.flight or moved_event.flight
     a, b = fixed.impact(fixed_event, flight), moved.impact(moved_event, flight)
     if a and b:
-        a = force_peak(fixed.sensor, a) if fixed_event.flight and not b.abrupt else a
-        b = force_peak(moved.sensor, b) if moved_event.flight and not a.abrupt else b
+        if fixed_event.flight:
+            a, b = _timed_alike(fixed.sensor, a, b)
+        elif moved_event.flight:
+            b, a = _timed_alike(moved.sensor, b, a)
         bias_s = max(a.bias_s, b.bias_s) if flight or a.abrupt == b.abrupt else _ENVELOPE_BIAS_S
         sd_s, doubt_s = math.hypot(a.sd_s, b.sd_s), max(a.doubt_s, b.doubt_s)
         by_impact = Anchor(a.time_s, b.time_s, sd_s, bias_s, likeness, doubt_s)
@@ -87,8 +89,18 @@ def anchor(fixed: Witness, fixed_event: SyncEvent, moved: Witness, moved_event: 
     return by_waveform if by_waveform and likeness >= _ALIKE else by_activity
 
 
-def match_waveform(
-    fixed: Sensor, moved: Sensor, window: tuple[float, float], offset_s: float, search_s: float = SEARCH_S
+def _timed_alike(loaded: Sensor, load: Impact, jolt: Impact) -> tuple[Impact, Impact]:
+    """Both starts or both peaks. Where the two readings agree, the starts are the safer."""
+    if jolt.abrupt:
+        return load, jolt
+    peak = force_peak(loaded, load)
+    if jolt.onset and abs((jolt.time_s - jolt.onset.time_s) - (peak.time_s - load.time_s)) < 0.025:
+        return load, jolt.onset
+    return peak, jolt
+
+
+def _match_waveform(
+    fixed: Sensor, moved: Sensor, window: tuple[float, float], offset_s: float
 ) -> Anchor | None:
     """Correlate the axes of two sensors of one kind under the rotation that suits them best.
 
@@ -96,7 +108,7 @@ def match_waveform(
     """
     if fixed.kind != moved.kind or fixed.values.shape[1] != moved.values.shape[1] or fixed.kind == FORCE:
         return None
-    times, own, other = _windows(fixed, fixed.values, moved, moved.values, window, offset_s, search_s)
+    times, own, other = _windows(fixed, fixed.values, moved, moved.values, window, offset_s)
     lag_s, likeness = _best_lag(own, other)
     centre_s = float(np.average(times, weights=(own**2).sum(axis=1) + 1e-12))
     sd_s = 0.05 / min(fixed.rate_hz, moved.rate_hz) + 0.06 * (1 - likeness)
@@ -105,7 +117,7 @@ def match_waveform(
 
 def _match_activity(fixed: Sensor, moved: Sensor, window: tuple[float, float], offset_s: float) -> Anchor:
     columns = fixed.activity[:, None], moved.activity[:, None]
-    times, own, other = _windows(fixed, columns[0], moved, columns[1], window, offset_s, SEARCH_S)
+    times, own, other = _windows(fixed, columns[0], moved, columns[1], window, offset_s)
     lag_s, likeness = _best_lag(own, other)
     centre_s = float(times.mean())
     return Anchor(centre_s + offset_s + lag_s, centre_s, 0.01 + 0.15 * (1 - likeness), _ENVELOPE_BIAS_S)
@@ -118,10 +130,9 @@ def _windows(
     moved_values: FloatArray,
     window: tuple[float, float],
     offset_s: float,
-    search_s: float,
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Times in the window, the moved values at them less their mean, and the fixed ones around them."""
-    times, reach = np.arange(*window, 1 / GRID_HZ), round(search_s * GRID_HZ)
+    times, reach = np.arange(*window, 1 / GRID_HZ), round(_SEARCH_S * GRID_HZ)
     wider = times[0] + offset_s + np.arange(-reach, len(times) + reach) / GRID_HZ
     own = _sample(moved.grid, moved_values, times)
     return times, own - own.mean(axis=0), _sample(fixed.grid, fixed_values, wider)

@@ -64,7 +64,7 @@ def fit_clock(
 def _precise(anchors: Sequence[Anchor]) -> list[Anchor]:
     """Without the rough anchors, where the precise ones span about the same time."""
     least_s = min(each.bias_s for each in anchors)
-    precise = [each for each in anchors if each.bias_s <= least_s + 0.005]
+    precise = [each for each in anchors if each.bias_s <= least_s + 0.008]
     if np.ptp([each.moved_s for each in precise]) >= 0.5 * np.ptp([each.moved_s for each in anchors]):
         return precise
     # Unlike biases do not cancel in the drift, so they count as random errors.

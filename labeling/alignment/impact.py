@@ -11,13 +11,12 @@ import numpy as np
 
 from acquisition.stream import FloatArray
 from labeling.alignment.events import SyncEvent
+from labeling.alignment.onset import loading_start, ringing_start, unexplained
 from labeling.alignment.sensors import Sensor, smooth, summit
 
 _FAINT_SHARE, _ONSET_SHARE = 0.03, 0.12
-_RINGING_HZ = np.array([4.0, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 35, 42])
 _ONSET_BIAS_S, _SWELL_BIAS_S, _BURST_BIAS_S = 0.003, 0.01, 0.025
 _SWELL_WIDTHS_S = 0.012 * 1.2 ** np.arange(14)
-_DAMPING_S = np.array([0.02, 0.045, 0.11])
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,7 @@ class Impact:
 
     ``sd_s`` is the random error. ``bias_s`` is what no number of events averages away, such as the shock's
     way up the leg. ``doubt_s`` grows with the chance that another jolt nearby was the landing.
+    ``onset`` is the other reading of a burst that may either have swelled or have started softly.
     """
 
     time_s: float
@@ -33,6 +33,7 @@ class Impact:
     bias_s: float = _ONSET_BIAS_S
     abrupt: bool = True
     doubt_s: float = 0.0
+    onset: "Impact | None" = None
 
 
 def force_impact(sensor: Sensor, flight: tuple[float, float]) -> Impact | None:
@@ -50,19 +51,14 @@ def force_impact(sensor: Sensor, flight: tuple[float, float]) -> Impact | None:
     if not len(high):
         return None
     noise = 1.5 * np.median(np.abs(load[: len(in_air)]))
-    low = np.flatnonzero(load[: high[0]] <= max(0.05 * top, 3 * noise))
+    low = np.flatnonzero(load[: high[0]] <= max(0.08 * top, 3 * noise))
     if not len(low):
         return None
-    (before_s, *rise_s), rise = times[low[-1] :][:3], load[low[-1] + 1 :][:2]
-    step_s = rise_s[0] - before_s
-    if len(rise) < 2 or rise[1] < 1.15 * rise[0]:
-        return Impact(before_s + step_s / 2, step_s / math.sqrt(12))
-    back_s = rise[0] * (rise_s[1] - rise_s[0]) / (rise[1] - rise[0])
-    # The last low sample may be the first of the rise; a rise that flattens overshoots when drawn back.
-    limit_s = step_s + (0.005 if load[low[-1]] > 3 * noise + 0.005 * top else 0.0)
-    if back_s > 1.5 * limit_s:
-        return Impact(rise_s[0] - 0.65 * step_s, step_s / math.sqrt(12))
-    return Impact(rise_s[0] - min(back_s, limit_s), math.hypot(0.0015, 0.2 * step_s))
+    first, period_s = int(low[-1]) + 1, 1 / sensor.rate_hz
+    step_s = times[first] - times[first - 1]
+    if load[first] > 0.9 * top and step_s < 0.012:  # All at once, somewhere between two samples.
+        return Impact(times[first] - step_s / 2, step_s / math.sqrt(12))
+    return Impact(*loading_start(times, load, first, period_s))
 
 
 def force_peak(sensor: Sensor, start: Impact) -> Impact:
@@ -75,7 +71,9 @@ def force_peak(sensor: Sensor, start: Impact) -> Impact:
     leaps = load[top - 1] < 0.8 * load[top]
     position = top - 0.5 if leaps else summit(load)[0]
     time_s = float(np.interp(position, np.arange(len(times)), times))
-    return Impact(time_s, math.hypot(start.sd_s, 0.002), abrupt=False)
+    # The longer the rise, the less sure it is which part of it a burst belongs to.
+    bias_s = _ONSET_BIAS_S if leaps else 0.008 + 0.4 * (time_s - start.time_s)
+    return Impact(time_s, (times[top] - times[top - 1]) / math.sqrt(12), bias_s, abrupt=False)
 
 
 def motion_impact(sensor: Sensor, event: SyncEvent, flight_s: float | None = None) -> Impact | None:
@@ -98,11 +96,13 @@ def motion_impact(sensor: Sensor, event: SyncEvent, flight_s: float | None = Non
     start = jolt[(since_s >= 0) & (since_s <= max(0.022, 1.2 * period_s))].max()
     at_once = start >= 0.7 * jolt[(since_s >= 0) & (since_s <= 0.15)].max()
     from_calm = start >= 8 * jolt[:first][since_s[:first] < -0.011][-3:].max(initial=0.0)
-    burst = _burst(times, samples, peak)
-    swells = burst.bias_s == _SWELL_BIAS_S
-    if first < 3 or not (at_once or (from_calm and not swells)):
-        return replace(burst, doubt_s=doubt_s)
-    return Impact(*_ringing_start(times, samples, first, period_s), doubt_s=doubt_s)
+    onset = None
+    if first >= 3 and (at_once or from_calm):
+        onset = Impact(*ringing_start(times, samples, first, period_s), doubt_s=doubt_s)
+        if at_once:
+            return onset
+    burst = replace(_burst(times, samples, peak), doubt_s=doubt_s, onset=onset)
+    return onset if onset and burst.bias_s != _SWELL_BIAS_S else burst
 
 
 def _landing_peak(
@@ -155,55 +155,9 @@ def _burst(times: FloatArray, samples: FloatArray, peak: int) -> Impact:
     near = np.abs(times - centre_s) < 0.14
     if np.count_nonzero(near) >= 10:
         since = times[near] - centre_s
-        bells = np.exp(-0.5 * (since / _SWELL_WIDTHS_S[:, None]) ** 2)[:, None, :, None]
-        waves = np.sin(2 * np.pi * np.arange(1.0, 21)[:, None, None] * since[:, None] + (0, np.pi / 2))
-        shapes, rest = _without_course(since, np.swapaxes(bells * waves, -1, -2), samples[near], degree=1)
-        bases = np.linalg.qr(np.swapaxes(shapes, -1, -2))[0]
-        if ((rest.T @ bases) ** 2).sum(axis=(-1, -2)).max() > 0.97 * (rest**2).sum():
+        bells = np.exp(-0.5 * (since / _SWELL_WIDTHS_S[:, None]) ** 2)[:, None, None, :]
+        waves = np.sin(2 * np.pi * np.arange(1.0, 21)[:, None, None] * since + [[0], [np.pi / 2]])
+        if unexplained(bells * waves, samples[near], since, degree=1).min() < 0.006:
             return Impact(centre_s, math.hypot(0.002, steps[near[1:]].max() / 8), _SWELL_BIAS_S, abrupt=False)
     longest_s = steps[np.abs(middles - centre_s) - steps / 2 < 0.1].max()
     return Impact(centre_s, math.hypot(0.005, longest_s / 3), _BURST_BIAS_S, abrupt=False)
-
-
-def _without_course(
-    times: FloatArray, shapes: FloatArray, samples: FloatArray, *, degree: int
-) -> tuple[FloatArray, FloatArray]:
-    """Shapes (time last) and samples (time first), each less the polynomial that fits it best."""
-    course, _ = np.linalg.qr(np.vander(times, degree + 1))
-    return shapes - shapes @ course @ course.T, samples - course @ (course.T @ samples)
-
-
-def _ringing_start(
-    times: FloatArray, samples: FloatArray, first: int, period_s: float
-) -> tuple[float, float]:
-    """The mean and SD of the start of a damped sine, on a smooth course, that explains the samples."""
-    earliest_s, latest_s = times[first - 1] - min(0.5 * period_s + 0.002, 0.008), times[first]
-    starts = np.linspace(earliest_s, latest_s, 25)[:-1]
-    near = slice(max(first - max(5, round(0.06 / period_s)), 0), first + max(6, round(0.07 / period_s)))
-    times, samples = times[near], samples[near]
-    spread_s = (latest_s - earliest_s) / math.sqrt(12)
-    if len(times) < 9:
-        return float(starts.mean()), spread_s
-    shapes = _shapes(times - starts[:, None], _RINGING_HZ[0.5 / period_s > _RINGING_HZ])
-    shapes, samples = _without_course(times - latest_s, shapes, samples, degree=3)
-    total = (samples**2).sum()
-    explained = ((shapes @ samples) ** 2).sum(axis=-1) / np.maximum((shapes**2).sum(axis=-1), 1e-12)
-    left = np.maximum(total - explained, 0).reshape(len(starts), -1) / total + 0.002
-    # What is left is misfit rather than noise, so it counts as a few observations, whatever the rate.
-    weights = ((left.min() / left) ** 3).sum(axis=1)
-    weights *= np.where(starts < times[times < latest_s][-1], 0.3, 1.0)
-    mean_s = float(np.average(starts, weights=weights))
-    sd_s = math.sqrt(np.average((starts - mean_s) ** 2, weights=weights))
-    return mean_s, math.hypot(sd_s, 0.001, 0.5 * spread_s)
-
-
-def _shapes(since_s: FloatArray, hertz: FloatArray) -> FloatArray:
-    """Damped sines and soft pulses, by start, shape and sample.
-
-    A soft pulse is timed as the force is: by where its steepest rise, drawn backwards, begins.
-    """
-    phases = 2 * np.pi * hertz[:, None] * since_s[:, None, :]
-    fading = [np.exp(-np.maximum(since_s, 0) / damping_s)[:, None, :] for damping_s in _DAMPING_S]
-    sines = np.sin(np.maximum(phases, 0))
-    pulses = 1 - np.cos(np.clip(phases + np.pi / 2 - 1, 0, 2 * np.pi))
-    return np.concatenate([*(sines * each for each in fading), pulses], axis=1)

@@ -1,0 +1,159 @@
+import pytest
+from PyQt6.QtCore import Qt
+from PyQt6.QtTest import QTest
+
+from acquisition.storage.study import Study
+from analysis.balance.score import score_balance
+from app.gui.shell.window import MainWindow
+from app.gui.views.balance_view import BalanceView
+from labeling.alignment.editor import Target
+from labeling.alignment.model import load_alignment
+from tests.support.gui import click, drag, open_workspace, press, settle
+from tests.support.katas import Clock, Kata, worst_error_s
+
+KATA, CARD = Kata(1), Clock(offset_s=3.0, drift=0.003)
+LEFT = Qt.MouseButton.LeftButton
+
+
+@pytest.fixture
+def session(study):
+    return study.add_session("s", [KATA.gyroscope(Clock()), KATA.insoles(CARD)])
+
+
+@pytest.fixture
+def board(qtbot, window, study, session):
+    board = open_workspace(qtbot, window, study, "Align", session).board
+    settle(qtbot, window.context)
+    return board
+
+
+def error_s(session):
+    return worst_error_s(load_alignment(session), "insoles", CARD, Clock(), KATA.duration_s)
+
+
+def errors_ms(board):
+    return [float(pane.error.text().split()[1].replace(",", "")) for pane in board.panes]
+
+
+def test_a_dragged_channel_is_undone_redone_and_kept_when_the_study_is_reopened(
+    qtbot, window, board, session
+):
+    recorded, item = session.recording_path.read_bytes(), board.tree.item_of(Target("insoles", "fsr_3"))
+    QTest.mouseClick(board.tree.viewport(), LEFT, pos=board.tree.visualItemRect(item).center())
+    drag(board.timeline, 20, 24, lane=1)
+    dragged = load_alignment(session).of("insoles")
+    assert dragged.channel_offsets_s == {"fsr_3": pytest.approx(4, abs=2 * board.timeline.seconds_per_pixel)}
+    assert dragged.offset_s == 0
+    press(window, "Ctrl+Z")
+    assert load_alignment(session).of("insoles").channel_offsets_s == {}
+    press(window, "Ctrl+Shift+Z")
+    window.close()
+
+    qtbot.addWidget(again := MainWindow())
+    again.show()
+    reopened = open_workspace(qtbot, again, Study.open(session.study_folder), "Align", session).board
+    shifts = {trace.channel: trace.offset_s for trace in reopened.timeline.lanes[1].traces if trace.offset_s}
+    assert shifts == dragged.channel_offsets_s
+    assert session.recording_path.read_bytes() == recorded
+
+
+def test_a_stream_is_dragged_nudged_typed_snapped_and_reset(window, board, session):
+    def offset_s():
+        return load_alignment(session).of("insoles").offset_s
+
+    drag(board.timeline, 30, 25, lane=1)
+    assert offset_s() == pytest.approx(-5, abs=0.2)
+    press(window, "T")
+    QTest.keyClicks(board.bar.offset, board.bar.offset.locale().toString(-2.5))
+    press(window, "Return", "Right", "Right", "Left")
+    assert offset_s() == pytest.approx(-2.49)
+    QTest.mouseClick(board.timeline.canvas.viewport(), LEFT, pos=board.timeline.point_of(6, lane=1))
+    press(window, "S")
+    assert errors_ms(board)[0] == pytest.approx(0, abs=2)
+    press(window, "R")
+    assert (offset_s(), window.errors) == (0, [])
+
+
+def test_dragging_the_reference_moves_nothing(board, session):
+    drag(board.timeline, 30, 25, lane=0)
+    assert load_alignment(session).streams == {}
+
+
+def test_pinning_both_jumps_corrects_offset_and_drift(window, board, session):
+    assert errors_ms(board) == pytest.approx([1000 * (CARD.to_own(s) - s) for s in KATA.landings], abs=10)
+    press(window, "1")
+    assert errors_ms(board)[0] == 0
+    assert errors_ms(board)[1] > 100
+    press(window, "2")
+    assert errors_ms(board) == [0, 0]
+    assert error_s(session) < 0.01
+    drag(board.panes[1].timeline, KATA.landings[1], KATA.landings[1] + 0.2, lane=1)
+    assert errors_ms(board) == pytest.approx([0, 200], abs=10)
+
+
+def test_a_double_click_corrects_a_mark(window, board):
+    press(window, "1")
+    timeline = board.panes[0].timeline
+    QTest.mouseDClick(timeline.canvas.viewport(), LEFT, pos=timeline.point_of(KATA.landings[0] + 0.2, lane=1))
+    assert errors_ms(board)[0] == pytest.approx(200, abs=10)
+
+
+def test_one_click_aligns_and_one_undo_takes_it_back(qtbot, window, board, session):
+    with qtbot.waitSignal(window.context.alignment_changed, timeout=60_000):
+        click(window, "Align automatically")
+    assert error_s(session) < 0.01
+    assert board.bar.note.text().startswith("Confidence 9")
+    click(window, "Undo")
+    assert load_alignment(session).streams == {}
+
+
+def test_a_declined_alignment_says_why(qtbot, window, study):
+    session = study.add_session("s", [KATA.gyroscope(Clock()), Kata(2).insoles(CARD)])
+    open_workspace(qtbot, window, study, "Align", session)
+    press(window, "A")
+    settle(qtbot, window.context)
+    assert "no event in common" in window.errors[0]
+    assert load_alignment(session).streams == {}
+
+
+def test_channels_are_hidden_and_overlaid(window, board):
+    board.tree.item_of(Target("shank", "gyr_x")).setCheckState(0, Qt.CheckState.Unchecked)
+    assert [len(lane.traces) for lane in board.timeline.lanes] == [2, 6]
+    press(window, "O")
+    assert [(len(lane.traces), lane.normalised) for lane in board.timeline.lanes] == [(8, True)]
+    press(window, "H")
+    assert [trace.channel for trace in board.timeline.lanes[0].traces] == ["gyr_y", "gyr_z"]
+
+
+def test_another_reference_keeps_the_streams_together(qtbot, window, board, session):
+    press(window, "1", "2")
+    window.current_workspace.reference.textActivated.emit("insoles")
+    settle(qtbot, window.context)
+    assert worst_error_s(load_alignment(session), "shank", Clock(), CARD, 60) < 0.01
+    assert (board.target, errors_ms(board)) == (Target("shank"), pytest.approx([0, 0], abs=1))
+
+
+def test_without_a_session_the_workspace_says_what_to_do(qtbot, window, board):
+    window.context.set_session(None)
+    workspace = window.current_workspace
+    assert "Choose a session" in workspace.empty.hint.text()
+    assert not any(action.isEnabled() for action in workspace.actions())
+
+
+def test_the_balance_view_shows_a_result_and_asks_for_other_intervals(qtbot):
+    streams, asked = [KATA.gyroscope(Clock()), KATA.insoles(Clock())], []
+    qtbot.addWidget(view := BalanceView())
+    view.interval_changed.connect(asked.append)
+    view.resize(900, 600)
+    view.show()
+    view.show_result(result := score_balance(streams, start_s=12, end_s=40), streams)
+    assert float(view.values["score"].text()) == pytest.approx(result.score, rel=1e-3)
+    assert [len(plot.listDataItems()) for plot in (view.cop, view.spectrum)] == [2, 1]
+    drag(view.timeline, 40, 30)
+    view.start.setValue(15)
+    view.start.setValue(39.5)
+    click(view, "Find the kata")
+    assert asked == [pytest.approx((12, 30), abs=0.1), (15, 40), None]
+    view.show_result(score_balance(streams[1:]), streams[1:])
+    assert (view.values["score"].text(), view.spectrum.isVisible()) == ("–", False)
+    assert "Without gyroscopes" in view.notes.text()
