@@ -16,6 +16,7 @@ from acquisition.importers.units import FACTORS, RAW, STANDARD, known_unit
 from acquisition.stream import ACC_UNIT, FSR, GYR_UNIT, MTS, Channel, FloatArray
 
 _ORDER = ("acc", "gyr", "mag")
+_MOST_EVIDENCE_ROWS = 40_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -209,14 +210,13 @@ def _settle_unit(
 def _proved_unit(sensor: _Sensor, device: Device, times: FloatArray) -> str | None:
     if len(sensor.axes) < 3:
         return None
-    values = sensor.matrix()
-    present = np.isfinite(values[:, 0] + values[:, 1] + values[:, 2] + times)
-    rows = slice(None) if present.all() else present
-    rate_hz = rough_rate(times[rows])
+    x, y, z = (sensor.axes[axis].values for axis in "xyz")
+    rows = np.flatnonzero(np.isfinite(x + y + z + times))[:_MOST_EVIDENCE_ROWS]
+    values, rate_hz = np.column_stack([x[rows], y[rows], z[rows]]), rough_rate(times[rows])
     if sensor.kind == "acc":
-        return gravity_unit(values[rows], rate_hz)
+        return gravity_unit(values, rate_hz)
     acc = [device[channel][rows] for axis in "xyz" if (channel := Channel(f"acc_{axis}", ACC_UNIT)) in device]
-    return turning_unit(times[rows], np.column_stack(acc), values[rows], rate_hz) if len(acc) == 3 else None
+    return turning_unit(times[rows], np.column_stack(acc), values, rate_hz) if len(acc) == 3 else None
 
 
 def _add(device: Device, name: str, unit: str, values: FloatArray) -> None:

@@ -10,8 +10,6 @@ from acquisition.stream import ACC_UNIT, GRAVITY, GYR_UNIT, FloatArray
 FASTEST_DPS = 4600.0
 """The widest range of wearable gyroscopes is 4000 deg/s, and calibration adds a little."""
 
-_MOST_ROWS = 40_000
-
 
 def gravity_unit(acc: FloatArray, rate_hz: float) -> str | None:
     """The unit in which three axes hold gravity, or None if they do not show it.
@@ -22,7 +20,6 @@ def gravity_unit(acc: FloatArray, rate_hz: float) -> str | None:
     if size < 2:
         return None
     blocks = acc[: len(acc) // size * size].reshape(-1, size, 3)
-    blocks = blocks[:: max(1, len(acc) // _MOST_ROWS)]
     blocks = blocks[(np.abs(blocks) < 1e9).all(axis=(1, 2))]
     # An analogue sensor's counts rest at half their range, on all axes, and can pass for mg.
     if not len(blocks) or (_is_whole(blocks) and np.percentile(blocks, 1) > 100):
@@ -38,7 +35,6 @@ def gravity_unit(acc: FloatArray, rate_hz: float) -> str | None:
 
 def turning_unit(times: FloatArray, acc: FloatArray, gyr: FloatArray, rate_hz: float) -> str | None:
     """The unit in which the gyroscope explains how gravity turns in ``acc`` (m/s²): dg/dt = −ω × g."""
-    times, acc, gyr = times[:_MOST_ROWS], acc[:_MOST_ROWS], gyr[:_MOST_ROWS]
     known = (np.abs(acc) < 1e9).all(axis=1) & (np.abs(gyr) < 1e9).all(axis=1) & np.isfinite(times)
     times, acc, gyr = times[known], acc[known], gyr[known]
     lag = max(2, round(0.3 * rate_hz))

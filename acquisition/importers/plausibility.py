@@ -16,7 +16,7 @@ _HUGE = 1e30
 
 def check_values(samples: FloatArray, channels: Sequence[Channel], findings: Findings) -> None:
     """Warn of implausible values. The impossible ones, if they are few, become missing, in place."""
-    peaks = np.fmax(np.fmax.reduce(samples), -np.fmin.reduce(samples))
+    peaks = _peaks(samples)
     removed: dict[str, int] = {}
     suspect: dict[str, int] = {}
     for index, channel in enumerate(channels):
@@ -43,6 +43,14 @@ def check_values(samples: FloatArray, channels: Sequence[Channel], findings: Fin
             f"The acceleration is implausible: it is usually {usual:.3g} g. The unit is wrong or "
             "the file is corrupt."
         )
+
+
+def _peaks(samples: FloatArray) -> FloatArray:
+    """Each column's largest size. Many rows are taken as one, because NumPy is slow along short rows."""
+    whole, width = len(samples) // 64 * 64, samples.shape[1]
+    folded = samples[:whole].reshape(-1, 64 * width)
+    extremes = [pick.reduce(folded, initial=0).reshape(64, width) for pick in (np.fmax, np.fmin)]
+    return np.asarray(np.fmax.reduce(np.abs(np.vstack([*extremes, samples[whole:]]))))
 
 
 def _listed(counts: dict[str, int]) -> str:

@@ -32,7 +32,7 @@ def usual_step(steps: FloatArray) -> float:
 
 def mean_step(times: FloatArray) -> float:
     """The time per row, without gaps but with repeated and bunched stamps; 0 if they never advance."""
-    steps = np.diff(times[np.isfinite(times)][:100_000])
+    steps = np.diff(times[np.isfinite(times)][:20_000])
     if not (usual := usual_step(steps)):
         return 0.0
     if usual < np.median(steps[steps > 0]):

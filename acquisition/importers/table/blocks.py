@@ -15,7 +15,7 @@ from acquisition.importers.text.decoding import find_encoding
 from acquisition.progress import Progress
 
 _HEAD_BYTES = 1 << 18
-_BLOCK_BYTES = 1 << 21
+_BLOCK_BYTES = 1 << 22
 _WITH_COMMA = re.compile(r"(?<![^\t\n])[+−-]?[\d.]+,[\d.,]+(?:[eE][+-]?\d+)?(?![^\t\n])")
 _CONTROLS = bytes([*range(1, 9), *range(14, 26)])
 

@@ -53,7 +53,8 @@ class BodyReader:
 
     def read(self, blocks: Iterable[bytes], expected_rows: int) -> Body:
         kinds = self._layout.kinds
-        columns = [np.empty(expected_rows, float if kind == "number" else object) for kind in kinds]
+        numbers = iter(np.empty((len(self._numeric), expected_rows)))  # One large allocation is quicker.
+        columns = [next(numbers) if kind == "number" else np.empty(expected_rows, object) for kind in kinds]
         for block in blocks:
             if not block.endswith(b"\n"):
                 block = without_cut_line(block, self._layout, self._findings)

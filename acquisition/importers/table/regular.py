@@ -1,6 +1,8 @@
 """The quick way through a block of regular lines."""
 
 import io
+import warnings
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -30,13 +32,12 @@ class RegularReader:
         rows, width = frame.shape
         if rows != lines or not layout.least_width <= width <= layout.width or width <= self._numeric[-1]:
             return None
-        if width == len(self._numeric):
-            columns = list(frame.to_numpy().T)
-        else:
-            columns = [frame[index].to_numpy() for index in range(width)]
+        columns = [column.to_numpy() for _, column in frame.items()]
         # pandas refuses a long line but pads a short one, which the count of separators gives away.
         if layout.separator == BLANKS:
             is_regular = not (frame[width - 1].isna() | frame[width - 1].eq("")).any()
+        elif not self._has_missing and width - 1 in self._numeric:
+            is_regular = True  # The padding would not have been a number.
         else:
             is_regular = count_of(layout.separator.encode(), block) == rows * (width - 1)
         has_blank_row = self._has_missing and np.isnan([columns[i] for i in self._numeric]).all(axis=0).any()
@@ -49,25 +50,23 @@ class RegularReader:
     def _parse(self, block: bytes, decimal: str) -> Any:
         import pandas as pd
 
-        layout = self._layout
-        types = {
-            index: np.dtype(float if kind == "number" else object) for index, kind in enumerate(layout.kinds)
-        }
+        separator = self._layout.separator
+        # pandas is quicker at finding the type of numbers than at being told it.
+        texts = {index: object for index, kind in enumerate(self._layout.kinds) if kind != "number"}
         for has_missing in (False, True)[self._has_missing :]:
-            try:
+            with suppress(ValueError, OverflowError), warnings.catch_warnings():
+                warnings.simplefilter("ignore", pd.errors.DtypeWarning)
                 frame = pd.read_csv(
                     io.BytesIO(block),
-                    sep=r"\s+" if layout.separator == BLANKS else layout.separator,
+                    sep=r"\s+" if separator == BLANKS else separator,
                     header=None,
-                    dtype=float if len(self._numeric) == layout.width else types,
+                    dtype=texts or None,
                     decimal=decimal,
                     na_filter=has_missing,
                     skipinitialspace=b" " in block and (has_missing or b'"' in block),  # It is slow.
-                    low_memory=False,
                     encoding_errors="replace",
                 )
-            except ValueError:
-                continue
-            self._has_missing = has_missing
-            return frame
+                if all(index in texts or kind.kind in "iuf" for index, kind in enumerate(frame.dtypes)):
+                    self._has_missing = has_missing
+                    return frame
         return None

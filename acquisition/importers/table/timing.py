@@ -119,12 +119,13 @@ def _is_constant(column: Column) -> bool:
 
 
 def _is_counter(column: Column, *, is_first: bool) -> bool:
-    if column.values.dtype == object:
+    is_named = is_counter(column.name)
+    if column.values.dtype == object or not (is_named or (is_first and column.name == "column_1")):
         return False
     steps = np.diff(column.values[np.isfinite(column.values)][:5000])
-    if is_counter(column.name):
+    if is_named:
         return bool(len(steps) and np.mean(steps > 0) > 0.8)
-    return is_first and column.name == "column_1" and bool(len(steps) > 2 and np.mean(steps == 1) > 0.9)
+    return bool(len(steps) > 2 and np.mean(steps == 1) > 0.9)
 
 
 def _is_unnamed_time(column: Column) -> bool:

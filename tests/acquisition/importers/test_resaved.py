@@ -92,7 +92,7 @@ def test_workbook_gives_a_stream_per_sheet_of_samples(tmp_path):
 
 @pytest.fixture(scope="module")
 def long_lines():
-    times = np.arange(60_000) / 100
+    times = np.arange(120_000) / 100
     return ["time_s,acc_x,acc_y,acc_z,note", *lines_of(times, movement(times)[0], [""] * len(times))]
 
 
@@ -101,7 +101,7 @@ def test_a_damaged_line_deep_in_a_large_file_shifts_no_value(tmp_path, long_line
     lines[20_001] = "200.0,1.5,2.5"
     lines[25_001] = lines[25_001] + "late note"
     file = read_file(write(tmp_path / "take.csv", lines))
-    expected = np.delete(movement(np.arange(60_000) / 100)[0], 20_000, axis=0)
+    expected = np.delete(movement(np.arange(120_000) / 100)[0], 20_000, axis=0)
     np.testing.assert_allclose(file.streams[0].samples, expected, atol=1e-6)
     assert any("first line 20,002" in warning for warning in file.warnings)
     assert [(event.text, event.start_s) for event in file.events] == [("late note", 250)]
