@@ -43,7 +43,7 @@ class Grid:
         advancing = np.diff(np.maximum.accumulate(times), prepend=-np.inf) > 0
         times, samples = times[advancing], samples[advancing]
         blocks, first = [], 0
-        for border in np.flatnonzero(np.diff(times) > self._max_gap_s) + 1:
+        for border in (np.flatnonzero(np.diff(times) > self._max_gap_s) + 1).tolist():
             self.long_gaps += 1
             self.long_gaps_s += float(times[border] - times[border - 1])
             blocks.append(self._interpolate(times[first:border], samples[first:border], ends_piece=True))

@@ -6,6 +6,7 @@ import numpy as np
 
 from acquisition.errors import KinelabError
 from acquisition.stream import GYR, FloatArray
+from acquisition.wording import counted
 from analysis.gait.parameters import Parameters, S3SockParameters, ZuptParameters
 from analysis.gait.stride import DOUBTFUL, Stride
 from analysis.gait.totals import Totals, totals_of
@@ -92,13 +93,15 @@ class LiveGait:
             found.append(f"{name} runs at {self._rate_hz:.3g} Hz; below 50 Hz, lengths and heights suffer.")
         if grid.long_gaps:
             found.append(
-                f"{name} has {grid.long_gaps} gap(s) too long to bridge, {grid.long_gaps_s:.1f} s in all. "
+                f"{name} has {counted(grid.long_gaps, 'gap')} too long to bridge, {grid.long_gaps_s:.1f} s in all. "
                 "Strides in or across them are missing from the totals."
             )
         if untracked_s > 2:
             found.append(f"{name} moved for {untracked_s:.0f} s without a stance; that time has no strides.")
         if doubtful > 0.1 * len(self._strides):
-            found.append(f"{name} has {doubtful} doubtful stride(s) of {len(self._strides)}: review them.")
+            found.append(
+                f"{name} has {counted(doubtful, 'doubtful stride')} of {len(self._strides)}: look closely."
+            )
         return found
 
     def _keep(self, strides: list[Stride]) -> list[Stride]:

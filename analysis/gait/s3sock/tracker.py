@@ -24,6 +24,7 @@ class S3SockTracker:
         self.evidence = Evidence(needs_rhythm=True)
         self._stream, self._parameters = stream, parameters
         self._calibrator = Calibrator(parameters)
+        self._waited_s = 0.0
         self._start_over()
 
     def _start_over(self) -> None:
@@ -65,7 +66,7 @@ class S3SockTracker:
         self._recent.append(sample)
         strict = self._parameters.advanced_factor
         if self._standing_since_s == -math.inf:  # The samples may begin in mid-swing.
-            self._standing_since_s = time_s if rms < active else -math.inf
+            self._wait_for_rest(time_s, resting=rms < active)
             return None
         # A hurrying foot is never as still as a standing one.
         if self._move or time_s - self._standing_since_s < _BRIEFEST_S:
@@ -89,6 +90,15 @@ class S3SockTracker:
             self._calibrator = Calibrator(self._parameters)  # The sensor no longer rests as it did.
             self._move, self._previous = [], None
         return None
+
+    def _wait_for_rest(self, time_s: float, *, resting: bool) -> None:
+        if resting:
+            self._standing_since_s, self._waited_s = time_s, 0.0
+            return
+        self._waited_s += 1 / RATE_HZ
+        self.evidence.add_untracked(1 / RATE_HZ)
+        if self._waited_s > self._parameters.max_stride_s:
+            self._calibrator, self._waited_s = Calibrator(self._parameters), 0.0
 
     def _land(self, calibration: Calibration) -> Stride | None:
         move = self._move[: len(self._move) - self._confirmation.samples + 1]

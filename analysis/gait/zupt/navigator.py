@@ -27,6 +27,7 @@ READING_S = 0.04
 """What the sensor feels at a stance is its mean this far to either side."""
 
 _HEADING = TILT + 2
+_LOST_M_S2 = 1.7  # Ten degrees of tilt.
 _RESTING_ENERGY = 0.5
 _SAME_POSTURE = math.cos(math.radians(30))
 
@@ -39,7 +40,7 @@ class Move(NamedTuple):
     misfit_m_per_s: float
     tilt_change_deg: float
     stance_rate_deg_s: float
-    upward_force: float
+    gravity_error: float
 
 
 class Navigator:
@@ -68,15 +69,18 @@ class Navigator:
     def move(self, samples: FloatArray, lost_s: FloatArray, first: int, last: int, energy: float) -> Move:
         """Follow ``samples`` from the stance at row ``first`` to that at ``last``, of this ``energy``."""
         state = self.attitude, self._velocity, self.bias, self._covariance
+        bias, learnt = self.bias.copy(), self._covariance[ACC_BIAS:, ACC_BIAS:].copy()
         move = Move(*_move(samples, lost_s, first, last, energy, *state, *self._steps_s))
-        if move.upward_force < 0.9 * GRAVITY - 2 * energy:
-            self.restart(samples, last, energy)  # Gravity is far from where the filter has it.
+        if move.gravity_error > _LOST_M_S2 * (1 + energy):
+            # The gyroscope has missed a turn, and such a move must teach nothing about the biases.
+            self.bias, self._covariance[ACC_BIAS:, ACC_BIAS:] = bias, learnt
+            self.restart(samples, last, energy)
         elif energy < _RESTING_ENERGY:
             self._notice_posture()
         return move
 
     def _notice_posture(self) -> None:
-        """Learn the biases afresh when the sensor rests a new way up, as once it is moved from table to shoe."""
+        """Relearn the biases when the sensor rests a new way up, as when it goes from table to shoe."""
         up = self.attitude[2]
         if up @ self._known_up < _SAME_POSTURE:
             self._known_up = up.copy()
@@ -121,9 +125,8 @@ def _move(
     left = np.zeros(3)
     for i in range(3):
         left[i] = velocity[i] + once[-1, i] - (GRAVITY * duration_s if i == 2 else 0.0)
-    correction, excess = stance_update(
-        covariance, added, attitude, left, to_world(attitude, force), to_world(attitude, rate), energy
-    )
+    force, rate = to_world(attitude, force), to_world(attitude, rate)
+    correction, excess = stance_update(covariance, added, attitude, left, force, rate, energy)
     stillness_update(covariance, correction, samples, bias)
     path, speed = corrected_path(once, twice, variances, excess, velocity, correction, step_s)
 
@@ -140,11 +143,5 @@ def _move(
     misfit = math.sqrt(squared((left[0], left[1], left[2])))
     tilt_change = math.acos(max(-1.0, min(1.0, to_world(attitude, up_before)[2])))
     stance_rate = math.sqrt(squared(rate))
-    return (
-        path,
-        speed,
-        misfit,
-        math.degrees(tilt_change),
-        math.degrees(stance_rate),
-        to_world(attitude, force)[2],
-    )
+    gravity_error = math.sqrt(squared((force[0], force[1], force[2] - GRAVITY)))
+    return path, speed, misfit, math.degrees(tilt_change), math.degrees(stance_rate), gravity_error

@@ -33,7 +33,7 @@ def first_stance(
 ) -> tuple[int, float]:
     """The row and energy of a stance to begin from, while nothing is known of attitude or speed."""
     ahead = round(LOOK_AHEAD_S / step_s)
-    energy, known = np.empty(len(samples) - start), np.int64(0)
+    energy, known = np.empty(len(samples) - start), 0
     for now in range(end - start):
         if known < min(now + ahead, len(energy)):
             known, first = min(now + 2 * ahead, len(energy)), known
@@ -65,7 +65,7 @@ def next_stance(
         round(_MINIMUM_S / step_s),
         round(longest_s / step_s),
     )
-    energy, known = np.empty(min(longest + ahead + 1, len(samples) - start)), np.int64(0)
+    energy, known = np.empty(min(longest + ahead + 1, len(samples) - start)), 0
     up, attitude = (attitude[2, 0], attitude[2, 1], attitude[2, 2]), attitude.copy()
     rate_before = corrected(samples, start, bias)[1]
     x = y = z = total = squares = level = most = 0.0

@@ -14,6 +14,7 @@ from app.gui.plots import Plot
 from app.gui.widgets import Text, row
 
 _MOST_DRAWN = 300
+_LEAST_RANGE_M = 0.2  # Millimetres of noise must not fill the view.
 _PEN_UP = np.full((1, 4), np.nan)
 _FORWARD, _LEFT, _UP, _ALONG = range(4)
 _VIEWS = (_ALONG, _UP), (_FORWARD, _LEFT)
@@ -36,6 +37,7 @@ class PathPlots(QWidget):
         layout.addLayout(self.heading)
         for plot, stretch in ((self.side, 4), (self.above, 5)):
             plot.setMinimumSize(160, 70)
+            plot.setLimits(minYRange=_LEAST_RANGE_M)
             plot.setMouseEnabled(False, False)
             plot.getAxis("left").setWidth(58)
             layout.addWidget(plot, stretch)

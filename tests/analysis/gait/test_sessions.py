@@ -104,8 +104,8 @@ def test_handling_before_a_walk_does_not_cost_the_walk():
     walk = soft_climb(count=20, rise_m=0, going_m=1.2, swing_s=0.6, stance_s=0.5)
     times = np.concatenate([handled.times, handled.times[-1] + 0.02 + walk.times])
     result = analyse_gait([replace(walk, times=times, samples=np.vstack([handled.samples, walk.samples]))])
-    assert sum(stride.start_s > handled.times[-1] + 1 for stride in result.strides) == 20
-    assert result.warnings
+    lengths = [stride.length_m for stride in result.strides if stride.start_s > handled.times[-1] + 1]
+    assert lengths == pytest.approx([1.2] * 20, abs=0.04)
 
 
 def test_a_saturated_sensor_is_pointed_out(data):
