@@ -37,7 +37,7 @@ class Parameters:
 class DefaultParameters(Parameters):
     kernels: int = _setting(1200, "Random convolutions", 50, 10_000)
     warp_share: float = _setting(0.3, "Warping band", 0, 1, "of the gesture")
-    threshold: float = _setting(0.5, "Spotting threshold", 0.05, 0.95)
+    threshold: float = _setting(0.4, "Spotting threshold", 0.05, 0.95)
     tolerance: float = _setting(1.0, "Tolerance before rejection", 0.1, 100)
 
 

@@ -10,8 +10,7 @@ from analysis.gestures.default.frames import FRAME, FUTURE, PAST, FrameFeatures,
 from analysis.gestures.spotter import Candidate, History
 from analysis.gestures.thresholds import DoubleThreshold
 
-_PAUSE_FRAMES = 2
-_BORDER_FRAMES = 2
+_PAUSE_FRAMES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +70,9 @@ class _FrameSegmenter:
         return [self._borders(*span) for span in self._cutter.push(smooth)]
 
     def _borders(self, start: int, end: int) -> Candidate:
-        """The crossings of the threshold, to the sample."""
-        first = max(start - _BORDER_FRAMES, self._smooth.first)
-        values = self._smooth.cut(first, end + _BORDER_FRAMES)
-        centres = (np.arange(len(values)) + 0.5) * FRAME
-        fine = np.interp(np.arange(len(values) * FRAME) + 0.5, centres, values)
-        low, high = max(start - first - 1, 0) * FRAME + FRAME // 2, (end - first) * FRAME + FRAME // 2
-        low = 0 if start == 0 else low
-        inside = np.flatnonzero(fine[low:high] >= min(self._finder.threshold, fine[low:high].max()))
-        return ((first * FRAME + low + int(inside[0]), first * FRAME + low + int(inside[-1]) + 1),)
+        """Where the probability crosses the threshold, refined from the frame to the sample."""
+        first = max(start - 1, 0)
+        values = self._smooth.cut(first, end + 1)
+        fine = np.interp(np.arange(len(values) * FRAME) + 0.5, (np.arange(len(values)) + 0.5) * FRAME, values)
+        inside = first * FRAME + np.flatnonzero(fine >= min(self._finder.threshold, fine.max()))
+        return ((int(inside[0]), int(inside[-1]) + 1),)

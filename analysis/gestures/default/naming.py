@@ -28,12 +28,17 @@ _MOST_LANDMARKS = 500
 _VARIED_UP_TO = 1000
 _MOST_COPIES = 2
 _BLEND_PRIOR = np.array([3.0, 3.0, 6.0])
+_SUPPORT_ASKED, _MOST_SUPPORT_ASKED = 0.5, 1.1
+_SUPPORT_MARGIN = 0.75
 _BATCH = 500
 
 
 @dataclass(frozen=True, eq=False)
 class BlendedNamer:
-    """Templates are sorted by ``labels``. A label equal to ``class_count`` stands for no gesture."""
+    """Templates are sorted by ``labels``. A label equal to ``class_count`` stands for no gesture.
+
+    A movement is also rejected beyond ``farthest`` from its class, or if the experts give it too little support.
+    """
 
     class_count: int
     shaper: Shaper
@@ -47,14 +52,15 @@ class BlendedNamer:
     landmark_ridge: Linear
     blend: FloatArray
     farthest: float
+    least_support: float
 
     def assess(self, segments: Sequence[FloatArray]) -> tuple[FloatArray, FloatArray]:
         starts = range(0, len(segments), _BATCH)
         scores = np.concatenate([self._scores(segments[start : start + _BATCH]) for start in starts])
         logits = scores @ self.blend
         gestures = logits[:, : self.class_count]
-        distances = np.exp(-scores[np.arange(len(scores)), gestures.argmax(axis=1), 2])
-        fits = 1 - distances / self.farthest
+        closeness, support = _evidence(scores[np.arange(len(scores)), gestures.argmax(axis=1)], self.farthest)
+        fits = np.minimum(closeness, support - self.least_support)
         if logits.shape[1] > self.class_count:
             fits = np.where(logits[:, -1] > gestures.max(axis=1), -1, fits)
         return softmax(gestures, axis=1), fits
@@ -108,7 +114,14 @@ def fit_namer(
     scores = _stacked(by_convolutions[landmarks], by_landmarks[landmarks], unseen)[testable]
     gestures = own < class_count
     rivals = nearest_by_class(distances, labels)[gestures, :class_count]
-    farthest = distance_limit(unseen[gestures, :class_count], rivals, own[gestures])
+    farthest = distance_limit(unseen[gestures, :class_count], rivals, own[gestures]) or 2 / sharpness
+    blend = fit_blend(scores, own[testable], _BLEND_PRIOR)
+    right = scores[((scores @ blend).argmax(axis=1) == own[testable]) & gestures[testable]]
+    supports = _evidence(right[np.arange(len(right)), (right @ blend).argmax(axis=1)], farthest)[1]
+    # Only several subjects show how little support a stranger's gesture may get.
+    least_support = _MOST_SUPPORT_ASKED if len(np.unique(subjects)) > 2 and len(right) else _SUPPORT_ASKED
+    if len(right):
+        least_support = min(least_support, _SUPPORT_MARGIN * float(np.percentile(supports, 2)))
     return BlendedNamer(
         class_count=class_count,
         shaper=shaper,
@@ -120,9 +133,16 @@ def fit_namer(
         landmarks=landmarks,
         sharpness=sharpness,
         landmark_ridge=landmark_ridge,
-        blend=fit_blend(scores, own[testable], _BLEND_PRIOR),
-        farthest=parameters.tolerance * (farthest or 2 / sharpness),
+        blend=blend,
+        farthest=parameters.tolerance * farthest,
+        least_support=least_support / parameters.tolerance,
     )
+
+
+def _evidence(scores: Array, farthest: float) -> tuple[FloatArray, FloatArray]:
+    """From the experts' scores of one class: its closeness, which is 0 at ``farthest``, and their support."""
+    closeness = 1 - np.exp(-scores[:, 2]) / farthest
+    return closeness, closeness + scores[:, 0] + scores[:, 1]
 
 
 def _with_copies(labels: Array, random: np.random.Generator) -> tuple[Array, Array]:

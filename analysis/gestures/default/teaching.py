@@ -1,6 +1,7 @@
 """What the default method learns about the time between gestures."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,13 +9,14 @@ from acquisition.stream import FloatArray
 from analysis.gestures.default.frames import FRAME, FUTURE, PAST, FrameFeatures, frame_sums
 from analysis.gestures.default.variation import varied_stretch
 from analysis.gestures.packing import Array
-from analysis.gestures.pieces import Piece, spans_of
+from analysis.gestures.pieces import Mask, Piece, spans_of
 
 _FRAMES = 48_000
 _LEAST_COPIES = 4
 _MOST_COPIES = 40
 _STRETCH_S = 30.0
 _MOST_BOOST = 3.0
+_LEAST_PAUSE_FRAMES = 5
 _BACKGROUND_SHARE = 0.3
 
 
@@ -29,6 +31,7 @@ def training_frames(
     length = round(_STRETCH_S * rate_hz)
     rows, inside = [], []
     for piece, chance in zip(pieces, chances, strict=True):
+        gestures = _kept_apart(piece)
         for start in range(0, len(chance), length):
             first = max(start - PAST * FRAME, 0)
             samples = piece.cut(first, start + length + 2 * FUTURE * FRAME)
@@ -45,8 +48,18 @@ def training_frames(
                 drawn = (places >= start) & (places < start + length)
                 frames = np.flatnonzero(drawn & (random.random(len(sums)) < scale * chance[places]))
                 rows.append(features.at(sums, frames))
-                inside.append(~piece.background[places[frames]])
+                inside.append(gestures[places[frames]])
     return np.concatenate(rows), np.concatenate(inside)
+
+
+def _kept_apart(piece: Piece) -> Mask:
+    """The gestures, with a pause cut between those that follow too closely to be found as two."""
+    gestures, half = piece.gesture_mask(), _LEAST_PAUSE_FRAMES * FRAME // 2
+    for one, other in pairwise(piece.marks):
+        if one.end <= other.start and min(one.end - one.start, other.end - other.start) > 4 * half:
+            middle = (one.end + other.start) // 2
+            gestures[middle - half : middle + half] = False
+    return gestures
 
 
 def _chances(pieces: Sequence[Piece]) -> list[FloatArray]:
