@@ -8,8 +8,8 @@ import numpy as np
 
 from acquisition.resample import interpolate
 from acquisition.stream import FloatArray, Stream
-from labeling.alignment.events import SHAKE, SyncEvent, detect
-from labeling.alignment.impact import Impact, force_impact, force_peak, motion_impact
+from labeling.alignment.events import SHAKE, SyncEvent, clearest, detect
+from labeling.alignment.impact import Impact, by_example, force_impact, force_peak, motion_impact
 from labeling.alignment.sensors import FORCE, GRID_HZ, Sensor, sensors_of, summit
 
 RIGID = 0.93
@@ -17,6 +17,7 @@ RIGID = 0.93
 _SEARCH_S = 0.45
 _SAME_WAVEFORM = 0.985
 _ALIKE = 0.75
+_VAGUE_S = 0.009
 _ENVELOPE_BIAS_S = 0.04
 
 
@@ -48,11 +49,22 @@ class Witness:
 
     def impact(self, event: SyncEvent, flight: tuple[float, float] | None = None) -> Impact | None:
         """``flight`` is the jump as another sensor saw it."""
-        if event.flight:
-            return force_impact(self.sensor, event.flight)
-        key = event, flight and flight[1] - flight[0]
+        impact = self._timed(event, flight)
+        if impact is None or not impact.abrupt or impact.sd_s < _VAGUE_S:
+            return impact
+        others = (self._timed(each, flight) for each in clearest(self.events)[:4] if each != event)
+        sharp = [
+            each for each in others if each and each.abrupt and each.sd_s < _VAGUE_S and not each.doubt_s
+        ]
+        return by_example(self.sensor, impact, min(sharp, key=lambda each: each.sd_s)) if sharp else impact
+
+    def _timed(self, event: SyncEvent, flight: tuple[float, float] | None) -> Impact | None:
+        key = event, flight[1] - flight[0] if flight and not event.flight else None
         if key not in self._impacts:
-            self._impacts[key] = motion_impact(self.sensor, *key)
+            sensor = self.sensor
+            self._impacts[key] = (
+                force_impact(sensor, event.flight) if event.flight else motion_impact(sensor, *key)
+            )
         return self._impacts[key]
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from acquisition.resample import interpolate
 from acquisition.stream import FloatArray
 from labeling.alignment.events import SyncEvent
 from labeling.alignment.onset import loading_start, ringing_start, unexplained
@@ -16,6 +17,7 @@ from labeling.alignment.sensors import Sensor, smooth, summit
 
 _FAINT_SHARE, _ONSET_SHARE = 0.03, 0.12
 _ONSET_BIAS_S, _SWELL_BIAS_S, _BURST_BIAS_S = 0.003, 0.01, 0.025
+_LANDINGS_DIFFER_S = 0.007
 _SWELL_WIDTHS_S = 0.012 * 1.2 ** np.arange(14)
 
 
@@ -74,6 +76,21 @@ def force_peak(sensor: Sensor, start: Impact) -> Impact:
     # The longer the rise, the less sure it is which part of it a burst belongs to.
     bias_s = _ONSET_BIAS_S if leaps else 0.008 + 0.4 * (time_s - start.time_s)
     return Impact(time_s, (times[top] - times[top - 1]) / math.sqrt(12), bias_s, abrupt=False)
+
+
+def by_example(sensor: Sensor, vague: Impact, example: Impact) -> Impact:
+    """Time an impact whose start was lost by laying another of the same sensor over what is left of it."""
+    times, samples = sensor.raw_between(vague.time_s - 0.1, vague.time_s + 0.2)
+    known_times, known = sensor.raw_between(example.time_s - 0.3, example.time_s + 0.4)
+    starts = vague.time_s + vague.sd_s * np.linspace(-2.5, 2.5, 41)
+    since = (times - starts[:, None]).ravel()
+    shapes = interpolate(example.time_s + since, known_times, known).reshape(len(starts), -1)
+    likeness = np.corrcoef(samples.ravel(), shapes)[0, 1:] if samples.any() else np.zeros(1)
+    if not likeness.max() > 0.93:
+        return vague
+    weights = np.array([vague.sd_s, math.hypot(example.sd_s, _LANDINGS_DIFFER_S)]) ** -2
+    time_s = np.average([vague.time_s, starts[np.argmax(likeness)]], weights=weights)
+    return replace(vague, time_s=float(time_s), sd_s=float(weights.sum() ** -0.5))
 
 
 def motion_impact(sensor: Sensor, event: SyncEvent, flight_s: float | None = None) -> Impact | None:

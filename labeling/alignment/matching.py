@@ -24,7 +24,9 @@ def pairings(
     times = np.array([moved[j].centre_s for _, j in indices])
     offsets = np.array([fixed[i].centre_s for i, _ in indices]) - times
     weights = np.array([min(fixed[i].prominence, moved[j].prominence, 5 * CLEAR) for i, j in indices])
-    allowed = np.flatnonzero(np.abs(offsets) <= max_offset_s + _TOLERANCE_S)
+    near_enough = np.abs(offsets) <= max_offset_s + _TOLERANCE_S
+    # Beside a jump, a step that happens to match adds nothing.
+    allowed = np.flatnonzero(near_enough & (weights >= 0.2 * weights.max(initial=0, where=near_enough)))
     indices, times, offsets, weights = indices[allowed], times[allowed], offsets[allowed], weights[allowed]
     apart_s, change_s = times - times[:, None], offsets - offsets[:, None]
     in_order = (indices > indices[:, None]).all(axis=2)
@@ -34,10 +36,8 @@ def pairings(
         drift = np.clip(change_s[first, second] / apart_s[first, second], -MAX_DRIFT, MAX_DRIFT)
         misses_s = np.abs(change_s[first] - drift * apart_s[first])
         near = np.flatnonzero(misses_s <= _TOLERANCE_S)
-        on_line = _one_to_one([first, second, *near[np.argsort(misses_s[near])].tolist()], indices)
-        for members in ((first, second), on_line):
-            # Beside a jump, a step that happens to match adds nothing.
-            found.add(tuple(m for m in members if weights[m] >= 0.2 * weights[list(members)].max()))
+        found.add((first, second))
+        found.add(_one_to_one([first, second, *near[np.argsort(misses_s[near])].tolist()], indices))
     ranked = sorted(found, key=lambda members: (-weights[list(members)].sum(), members))
     singles = [members for members in ranked if len(members) == 1][: most // 2]
     chosen = [members for members in ranked if len(members) > 1][: most - len(singles)] + singles
