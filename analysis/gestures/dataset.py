@@ -11,6 +11,7 @@ from acquisition.progress import Progress, no_progress
 from acquisition.storage.recording import StreamHeader
 from acquisition.storage.session import Session
 from acquisition.stream import Channel, Stream
+from acquisition.wording import counted
 from analysis.gestures.channels import check_units, common_channels, pick_stream
 from analysis.gestures.parameters import is_gesture
 from analysis.gestures.pieces import Mark, Piece, mask_of
@@ -89,7 +90,7 @@ def load_dataset(
         recording, unusable = _recording(session, stream, labels, rate_hz, band_rate_hz)
         if unusable:
             warnings.append(
-                f"{recording.title}: {unusable} label(s) left out, being points, longer than "
+                f"{recording.title}: {counted(unusable, 'label')} left out, being points, longer than "
                 f"{MAX_GESTURE_S:g} s or mostly without samples."
             )
         if any(recording.declared_s or piece.marks for piece in recording.pieces):

@@ -9,6 +9,7 @@ from sklearn.base import clone
 from acquisition.errors import KinelabError
 from acquisition.progress import Progress, no_progress, portion
 from acquisition.storage.session import Session
+from acquisition.wording import counted
 from analysis.gestures.dataset import Dataset, Recording, load_dataset
 from analysis.gestures.figures import summarise
 from analysis.gestures.folds import run_folds
@@ -141,8 +142,8 @@ def _personal(dataset: Dataset, method: GestureMethod, templates: int, progress:
     subjects = list(dict.fromkeys(subject for (subject, _), count in counts.items() if count > templates))
     if not subjects:
         raise KinelabError(
-            f"With {templates} template(s) per gesture, nothing is left to test on. Record and label at least "
-            f"{templates + 1} repetitions of each gesture, or use fewer templates."
+            f"With {counted(templates, 'template')} per gesture, nothing is left to test on. Record and "
+            f"label at least {templates + 1} repetitions of each gesture, or use fewer templates."
         )
     spotting = method.spots_from_templates and are_continuous(dataset.pieces)
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
+from acquisition.wording import counted
 from analysis.gestures.dataset import Dataset
 from analysis.gestures.method import GestureMethod
 from analysis.gestures.outcomes import Outcome
@@ -58,8 +59,9 @@ def summarise(
         predictions=tuple(predictions),
         warnings=(*dataset.warnings, *warnings),
         methods=(
-            f"{method.description} was tested on {figures['count']} {'simulated ' * dataset.simulated}gestures "
-            f"of {len(subjects)} subject{'s' * (len(subjects) != 1)}, from {', '.join(dataset.channel_names)} "
+            f"{method.description} was tested on "
+            f"{counted(figures['count'], 'simulated ' * dataset.simulated + 'gesture')} "
+            f"of {counted(len(subjects), 'subject')}, from {', '.join(dataset.channel_names)} "
             f"at {dataset.rate_hz:g} Hz, {protocol}."
         ),
     )

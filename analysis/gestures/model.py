@@ -64,7 +64,7 @@ class Model:
         info, found = self.info, []
         if stream.rate_hz < 0.5 * min(info.rate_hz, self.estimator.rate_hz):
             found.append(
-                f"The model was trained at {info.rate_hz:.3g} Hz, and the stream has only {stream.rate_hz:.3g}."
+                f"The model was trained at {info.rate_hz:.3g} Hz; the stream has only {stream.rate_hz:.3g}."
             )
         if info.placement and stream.placement not in ("", info.placement):
             found.append(f"The model was trained on the {info.placement}, not the {stream.placement}.")

@@ -22,7 +22,7 @@ def check_templates(count: int) -> None:
 def split_templates(
     recordings: Sequence[Recording], count: int, random: np.random.Generator | None = None
 ) -> tuple[list[Example], list[Example]]:
-    """``count`` examples of each subject's each gesture, the first ones or drawn at random; and the others."""
+    """``count`` examples of each subject's each gesture, the first or drawn at random; and the others."""
     examples, members = examples_in(recordings), defaultdict(list)
     for index, (recording, _, mark) in enumerate(examples):
         members[recording.subject, mark.name].append(index)

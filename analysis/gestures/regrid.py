@@ -30,7 +30,7 @@ class Regridder:
     def __init__(self, *, source_rate_hz: float, rate_hz: float, band_rate_hz: float = math.inf) -> None:
         if not MIN_RATE_HZ <= source_rate_hz < math.inf:
             raise KinelabError(
-                f"Gestures need {MIN_RATE_HZ:g} samples a second or more; this stream has {source_rate_hz:.3g}."
+                f"Gestures need {MIN_RATE_HZ:g} Hz or more; this stream has {source_rate_hz:.3g} Hz."
             )
         self._rate_hz = rate_hz
         self._longest_step_s = max(MAX_GAP_S, 2.5 / source_rate_hz)

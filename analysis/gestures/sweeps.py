@@ -48,7 +48,8 @@ def parse_grid(method: str, sweeps: Sequence[str]) -> Grid:
             grid.update([parse_values(method, text)])
         elif text not in SWEEPS:
             raise KinelabError(
-                f"There is no sweep '{text}'. Use importance by itself, {', '.join(SWEEPS)} or NAME=VALUE,VALUE."
+                f"There is no sweep '{text}'. Use importance by itself, "
+                f"{', '.join(SWEEPS)} or NAME=VALUE,VALUE."
             )
         elif method not in SWEEPS[text].methods:
             raise KinelabError(f"The sweep '{text}' is for the method {' or '.join(SWEEPS[text].methods)}.")

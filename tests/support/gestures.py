@@ -1,15 +1,18 @@
 """Studies with gesture labels, from the public recordings and from simulated people."""
 
-from acquisition.protocols.gestures import GESTUREKEEPER, HANDIO
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.resample import interpolate
 from acquisition.simulation.offline import simulate
 from acquisition.simulation.person import Person
 from acquisition.simulation.scripts import gesture_script
 from acquisition.storage.study import Study
 from labeling.labels.model import GESTURE_TIER, Label
 from labeling.labels.store import IMPORTED, save_labels
+from labeling.matching import match_intervals
 from tests.support.data import plain_labels, plain_stream
-
-__all__ = ["GESTUREKEEPER", "HANDIO", "add_labelled", "perform", "real_study", "simulated_study"]
 
 
 def add_labelled(study, subject, stream, rows, name="take"):
@@ -39,3 +42,43 @@ def simulated_study(folder, names, stream, *, people, **script):
     for person in range(people):
         add_labelled(study, f"s{person}", *perform(person, names, stream, **script))
     return study
+
+
+def device_for(method):
+    return "handio" if method == "handio" else "wrist"
+
+
+def names_for(method):
+    return (
+        ("Hand up", "Hand down", "Rotate left", "Fist") if method == "handio" else ("Up", "Left", "CW", "Z")
+    )
+
+
+def at_rate(stream, rate_hz):
+    times = np.arange(stream.times[0], stream.times[-1], 1 / rate_hz)
+    samples = interpolate(times, stream.times, stream.samples)
+    return replace(stream, times=times, samples=samples, rate_hz=rate_hz, gaps=())
+
+
+def found_share(found, truth):
+    """The share of the true gestures that were found and rightly named."""
+    pairs = match_intervals([row[:2] for row in truth], [(each.start_s, each.end_s) for each in found])
+    return sum(truth[one][2] == found[other].name for one, other in pairs) / len(truth)
+
+
+def pyunicorn_measures(recurrence, series):
+    """pyunicorn's recurrence rate and transitivity of each window."""
+    from pyunicorn.timeseries import RecurrenceNetwork
+
+    rows = []
+    for start in range(0, len(series) - recurrence.window + 1, recurrence.step):
+        network = RecurrenceNetwork(
+            series[start : start + recurrence.window],
+            dim=recurrence.dimension,
+            tau=recurrence.delay,
+            metric="euclidean",
+            threshold=recurrence.epsilon,
+            silence_level=2,
+        )
+        rows.append((network.recurrence_rate(), network.transitivity()))
+    return np.nan_to_num(rows)

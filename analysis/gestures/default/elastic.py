@@ -27,7 +27,7 @@ def warped_distances(queries: Array, blocks: Array, count: int, band: int) -> Ar
 
 @vectorised
 def _warp(queries: Array, blocks: Array, band: int) -> Array:
-    # The loops over lanes become vector instructions only with a constant count and a local copy of the block.
+    # Loops over lanes become vector instructions only with a constant count and a local copy of the block.
     steps, rows, lanes = blocks.shape[1], blocks.shape[2], _LANES
     result = np.empty((len(queries), len(blocks) * lanes), np.float32)
     before, now = np.empty((steps + 1, lanes), np.float32), np.empty((steps + 1, lanes), np.float32)

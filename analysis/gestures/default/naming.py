@@ -37,7 +37,7 @@ _BATCH = 500
 class BlendedNamer:
     """Templates are sorted by ``labels``. A label equal to ``class_count`` stands for no gesture.
 
-    A movement is also rejected beyond ``farthest`` from its class, or if the experts give it too little support.
+    A movement is also rejected beyond ``farthest`` from its class, or if the experts support it too little.
     """
 
     class_count: int

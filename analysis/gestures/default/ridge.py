@@ -46,7 +46,7 @@ def fit_ridge(
 
 
 def whitening(similarities: Array) -> Array:
-    """Nyström's basis. Warped distances make no proper kernel, so weak and negative directions are dropped."""
+    """Nyström's basis. Warped distances make no proper kernel, so weak and negative directions go."""
     values, vectors = eigh((similarities + similarities.T) / 2, driver="evd")
     kept = values > max(-values[0], 1e-5 * values[-1])
     return vectors[:, kept] / np.sqrt(values[kept])

@@ -82,7 +82,7 @@ def _chances(pieces: Sequence[Piece]) -> list[FloatArray]:
 def background_examples(
     pieces: Sequence[Piece], lengths: Sequence[int], random: np.random.Generator
 ) -> tuple[list[FloatArray], list[str]]:
-    """Stretches without a gesture that are as long as gestures, the livelier the likelier; and their subjects."""
+    """Gesture-long stretches without a gesture, the livelier the likelier; and their subjects."""
     stretches = [(piece, start, end) for piece in pieces for start, end in spans_of(piece.background)]
     sizes = np.array([end - start for _, start, end in stretches])
     wanted = int(np.clip(_BACKGROUND_SHARE * len(lengths), 10, 300))

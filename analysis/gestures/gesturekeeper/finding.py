@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from acquisition.errors import KinelabError
 from acquisition.stream import ACC, GRAVITY, FloatArray
@@ -17,9 +18,11 @@ from analysis.gestures.thresholds import DoubleThreshold
 
 RATE_HZ = 50.0
 _MOST_PER_CLASS = 1500
-# A window speaks for one step in its middle. So that an event is known within 1.5 s of its end, at most
-# this many samples of the window lie after that step.
+# A window speaks for one step near its middle, with at most this many samples after that step.
 _MOST_AHEAD = 35
+# The SVM takes a window for a gesture until little of one is left in it, which can take 2 s. So that an
+# event is known within 1.5 s of its end, a window that ends in this many samples of rest is no gesture.
+_REST_SAMPLES = 42
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,9 +104,15 @@ class _WindowSegmenter:
 
     def push(self, samples: FloatArray) -> list[Candidate]:
         series = np.concatenate([self._series, samples[:, self._finder.column]])
-        measures = self._finder.recurrence.measures(series)
-        self._series = series[len(measures) * self._finder.recurrence.step :]
-        return [self._in_samples(*span) for span in self._cutter.push(self._finder.svm.decisions(measures))]
+        recurrence = self._finder.recurrence
+        measures = recurrence.measures(series)
+        self._series = series[len(measures) * recurrence.step :]
+        if not len(measures):
+            return []
+        tails = sliding_window_view(series, recurrence.window)[:: recurrence.step, -_REST_SAMPLES:]
+        resting = np.ptp(tails, axis=1) * recurrence.dimension**0.5 < recurrence.epsilon  # All states recur.
+        decisions = np.where(resting, -1, self._finder.svm.decisions(measures))
+        return [self._in_samples(*span) for span in self._cutter.push(decisions)]
 
     def finish(self) -> list[Candidate]:
         return [self._in_samples(*span) for span in self._cutter.finish()]

@@ -46,7 +46,7 @@ class SlidingFinder:
 
 
 class _SlidingSegmenter:
-    """Reports the window of which a template explains most, once no better one has come for a third of a second.
+    """Reports the window of which a template explains most, once no better one has come for 0.3 s.
 
     As with the muscle channel, a gesture must stand apart: it is calmer just before and after it than within.
     """

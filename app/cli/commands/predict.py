@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from acquisition.errors import KinelabError
+from acquisition.wording import counted
 from app.cli.gesture_options import evaluation_text
 from app.cli.options import Annotator
 from app.cli.output import JsonFlag, emit, new_app, progress_bar, table, warn
@@ -42,7 +43,7 @@ def predict(
     for warning in warnings:
         warn(warning)
     rows = [(f"{g.start_s:.2f}", f"{g.end_s:.2f}", g.name, f"{g.confidence:.2f}") for g in gestures]
-    text = f"{len(gestures)} gesture(s) in {chosen.name}{' (simulated)' * chosen.simulated}"
+    text = f"{counted(len(gestures), 'gesture')} in {chosen.name}{' (simulated)' * chosen.simulated}"
     text += f"\n{table(['start_s', 'end_s', 'name', 'confidence'], rows)}" if rows else ""
     result: dict[str, Any] = {"stream": chosen.name, "simulated": chosen.simulated, "warnings": warnings}
     if scored:

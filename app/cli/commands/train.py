@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from acquisition.errors import KinelabError
+from acquisition.wording import counted
 from app.cli.gesture_options import Channels, Method, Seed, Settings, Task, Templates, scores_text
 from app.cli.options import Annotator, Groups, Protocols, Sessions, Subjects, selection
 from app.cli.output import JsonFlag, StudyArgument, emit, new_app, progress_bar, warn
@@ -71,8 +72,9 @@ def train(
     for warning in info.warnings:
         warn(warning)
     lines = [
-        f"Saved {output}: {info.method}, {len(info.classes)} gesture(s) from {info.example_count} "
-        f"{'simulated ' * info.simulated}examples in {len(info.sessions)} session(s)",
+        f"Saved {output}: {info.method}, {counted(len(info.classes), 'gesture')} from "
+        f"{counted(info.example_count, 'simulated ' * info.simulated + 'example')} in "
+        f"{counted(len(info.sessions), 'session')}",
         *([f"{info.task.capitalize()}: {scores_text(info.scores)}"] if info.scores else []),
     ]
     emit({"output": output, **asdict(info)}, "\n".join(lines), as_json=as_json)
