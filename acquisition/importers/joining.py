@@ -8,6 +8,8 @@ from acquisition.importers.result import ImportedFile
 from acquisition.importers.wall_clock import on_one_clock
 from acquisition.stream import ACC, GYR, Stream
 
+SIDE_ONLY = "names only a side"
+
 
 def for_one_session(files: Sequence[ImportedFile], origin_s: float | None = None) -> list[ImportedFile]:
     """``origin_s`` is the Unix time from which the session already counts, if it does."""
@@ -19,8 +21,15 @@ def for_one_session(files: Sequence[ImportedFile], origin_s: float | None = None
             suffix = f"-{(number := number + 1)}"
         renamed.append(_with_suffix(file, suffix) if suffix else file)
         taken.update(stream.name for stream in renamed[-1].streams)
-    sides = paired_sides(list(taken))
-    return [_placed(file, sides) for file in renamed]
+    feet = guessed_feet([stream for file in renamed for stream in file.streams])
+    return [_placed(file, feet) for file in renamed]
+
+
+def guessed_feet(streams: Sequence[Stream]) -> dict[str, str]:
+    """The side of each IMU whose name says no more of its placement than left or right."""
+    sides = paired_sides([stream.name for stream in streams])
+    unplaced = {s.name for s in streams if s.has(ACC + GYR) and not (s.placement or named_placement(s.name))}
+    return {name: side for name, side in sides.items() if name in unplaced}
 
 
 def _with_suffix(file: ImportedFile, suffix: str) -> ImportedFile:
@@ -32,17 +41,16 @@ def _with_suffix(file: ImportedFile, suffix: str) -> ImportedFile:
     return replace(file, streams=tuple(streams), events=tuple(events))
 
 
-def _placed(file: ImportedFile, sides: dict[str, str]) -> ImportedFile:
+def _placed(file: ImportedFile, feet: dict[str, str]) -> ImportedFile:
     streams: list[Stream] = []
     warnings = list(file.warnings)
     for stream in file.streams:
         placement = stream.placement or named_placement(stream.name)
-        if not placement and stream.name in sides and stream.has(ACC + GYR):
-            placement = f"{sides[stream.name]}_foot"
+        if side := feet.get(stream.name):
+            placement = f"{side}_foot"
             warnings.append(
-                f"{file.path.name}: '{stream.name}' names only a side, and was taken for the "
-                f"{sides[stream.name]} "
-                "foot. If it was worn elsewhere, give --placement."
+                f"{file.path.name}: '{stream.name}' {SIDE_ONLY}, and was taken for the {side} foot. "
+                "If it was worn elsewhere, give --placement."
             )
         streams.append(replace(stream, placement=placement))
     return replace(file, streams=tuple(streams), warnings=tuple(warnings))

@@ -74,6 +74,7 @@ class TableView(QTableView):
         self.setAccessibleName(table.title)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
+        self.setStyleSheet("QTableView::item, QHeaderView::section { padding: 0 5px; }")
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -91,7 +92,7 @@ class TableView(QTableView):
         self.columns.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.resizeColumnsToContents()
         for column in range(len(table.columns)):
-            self.setColumnWidth(column, min(self.columnWidth(column) + 12, _WIDEST_COLUMN))
+            self.setColumnWidth(column, min(self.columnWidth(column) + 6, _WIDEST_COLUMN))
         self.columns.setStretchLastSection(not table.numeric()[-1])
         self.setSortingEnabled(True)
         self.activated.connect(lambda index: self.row_opened.emit(self._model.order[index.row()]))

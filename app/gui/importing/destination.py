@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from acquisition.errors import KinelabError
 from acquisition.importers.folders import sort_files
+from acquisition.importers.joining import guessed_feet
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
 from acquisition.wording import counted
@@ -55,6 +56,16 @@ class Destination(QWidget):
 
     def plans(self, items: Sequence[Preview]) -> tuple[list[SessionPlan], str]:
         """The sessions that the files would go into, and that in words."""
+        plans, text = self._plans(items)
+        streams = {item.path: item.file.streams for item in items if item.file}
+        if any(
+            guessed_feet([s for e in plan.entries if not e.options.placement for s in streams[e.path]])
+            for plan in plans
+        ):
+            text += " Files named left and right are taken for the feet, unless Worn on says otherwise."
+        return plans, text
+
+    def _plans(self, items: Sequence[Preview]) -> tuple[list[SessionPlan], str]:
         mode, subject = self.mode.currentText(), self.subject.currentText().strip()
         group = self.group.currentText().strip() or None
         if mode == BY_NAME:
@@ -63,9 +74,8 @@ class Destination(QWidget):
                 raise KinelabError("No file's name fits the pattern.")
             options = {item.path: item.options for item in items}
             plans = plan_sessions(found, options.__getitem__, subject=subject or None, group=group)
-            names = ", ".join(f"{plan.subject}/{plan.session}" for plan in plans[:3]) + ", …" * (
-                len(plans) > 3
-            )
+            names = ", ".join(f"{plan.subject}/{plan.session}" for plan in plans[:3])
+            names += " and others" * (len(plans) > 3)
             left = f" Left out by the pattern: {counted(len(unmatched), 'file')}." if unmatched else ""
             return plans, f"{counted(len(plans), 'session')}: {names}.{left}"
         entries = tuple(Entry(item.path, item.options) for item in items)

@@ -18,6 +18,7 @@ from PyQt6.QtWidgets import (
 )
 
 from acquisition.errors import KinelabError
+from acquisition.importers.joining import SIDE_ONLY
 from acquisition.wording import counted
 from app.gui import theme
 from app.gui.context import AppContext
@@ -227,7 +228,9 @@ class ImportDialog(QDialog):
             f"Imported {where if len(result.sessions) == 1 else f'{len(result.sessions)} sessions'}{labels}."
         )
         seen = {warning for item in self.previews.items if item.file for warning in item.file.warnings}
-        if unseen := [warning for warning in result.warnings if warning not in seen]:
+        if unseen := [
+            warning for warning in result.warnings if warning not in seen and SIDE_ONLY not in warning
+        ]:
             more = f" And {len(unseen) - 3} more." if len(unseen) > 3 else ""
             self._context.report_error(f"Imported, but please check: {' '.join(unseen[:3])}{more}")
         self.accept()

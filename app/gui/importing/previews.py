@@ -20,7 +20,7 @@ _MOST_LANES = 64
 
 @dataclass(eq=False)
 class Preview:
-    """Only the chosen file keeps its ``lanes``, and ``file`` is without its streams, to save memory."""
+    """Only the chosen file keeps its ``lanes``, and ``file``'s streams are empty, to save memory."""
 
     path: Path
     folders: tuple[str, ...]
@@ -122,7 +122,8 @@ class Previews(QObject):
             self._reading = item, job
 
     def _done(self, item: Preview, file: ImportedFile, lanes: list[Lane], summary: tuple[str, ...]) -> None:
-        item.file, item.summary = replace(file, streams=()), summary
+        emptied = [replace(s, times=s.times[:0].copy(), samples=s.samples[:0].copy()) for s in file.streams]
+        item.file, item.summary = replace(file, streams=tuple(emptied)), summary
         item.lanes = lanes if item is self.chosen else None
         item.runs = max(item.runs, *(stream.meta[RUN] for stream in file.streams))
         self._finish(item)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from PyQt6.QtCore import QSignalBlocker, Qt
+from PyQt6.QtCore import QModelIndex, QSignalBlocker, Qt
 from PyQt6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from acquisition.storage.session import Session
@@ -98,3 +98,5 @@ class Sidebar(QWidget):
     def _follow_session(self) -> None:
         if self._context.session in self._items:
             self.tree.setCurrentItem(self._items[self._context.session])
+        else:  # Or a click on the session that was open would not open it again.
+            self.tree.setCurrentIndex(QModelIndex())

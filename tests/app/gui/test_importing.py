@@ -147,3 +147,14 @@ def test_closing_while_a_file_is_read_does_no_harm(qtbot, context, open_dialog, 
     dialog.reject()
     settle(qtbot, context)
     assert (context.errors, context.study.sessions()) == ([], [])
+
+
+def test_the_guess_that_left_and_right_are_feet_is_told_before_the_import(
+    qtbot, context, open_dialog, tmp_path
+):
+    dialog = open_dialog(*(write(tmp_path / f"a_{side}.csv", plain_lines()) for side in ("left", "right")))
+    dialog.destination.subject.setCurrentText("s")
+    assert "taken for the feet" in dialog.status.text()
+    finish(qtbot, context, dialog)
+    assert [stream.placement for stream in context.session.streams()] == ["left_foot", "right_foot"]
+    assert context.errors == []

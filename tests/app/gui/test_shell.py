@@ -80,3 +80,14 @@ def test_every_workspace_fits_a_small_screen_and_lists_keys_that_do_not_clash(qt
         dialog.close()
         QApplication.sendPostedEvents(dialog, QEvent.Type.DeferredDelete)
     assert window.errors == []
+
+
+def test_a_session_that_was_closed_opens_again_with_a_click(qtbot, window, demo):
+    window.studies.open(demo.folder)
+    window.sidebar.step(1)
+    settle(qtbot, window.context)
+    tree, session = window.sidebar.tree, window.context.session
+    place = tree.visualItemRect(tree.currentItem()).center()
+    window.context.set_session(None)
+    qtbot.mouseClick(tree.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    assert window.context.session == session
