@@ -8,6 +8,7 @@ from app.gui import theme
 from app.gui.context import AppContext
 from app.gui.shell.window import MainWindow
 from app.log import log_path
+from tests.support.desk import Desk
 
 
 @pytest.fixture(autouse=True)
@@ -49,3 +50,8 @@ def window(qtbot):
         workspace.can_leave = lambda: True
     window.close()
     window.deleteLater()
+
+
+@pytest.fixture
+def desk(qtbot, window, study, monkeypatch):
+    return Desk(qtbot, window, study, monkeypatch)

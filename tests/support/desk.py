@@ -1,4 +1,5 @@
-import pytest
+"""Driving the Record workspace."""
+
 from PyQt6.QtWidgets import QFileDialog
 
 from tests.support.gui import click, open_workspace, settle
@@ -43,8 +44,3 @@ class Desk:
         self.wait(lambda: self.window.context.session)
         settle(self.qtbot, self.window.context)
         return self.window.context.session
-
-
-@pytest.fixture
-def desk(qtbot, window, study, monkeypatch):
-    return Desk(qtbot, window, study, monkeypatch)

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from PyQt6.QtWidgets import QFileDialog
+
+from acquisition.events import CUE
+from app.gui.importing.destination import OPEN
+from app.gui.importing.dialog import ImportDialog
+from labeling.alignment.model import load_alignment
+from tests.support.gui import click, press, settle
+
+CARD_STARTS_AT = 150
+
+
+def test_a_kata_and_gestures_are_recorded_through_a_drop_out_and_the_card_is_aligned(
+    qtbot, window, desk, step, tmp_path, monkeypatch
+):
+    bar, cue = desk.workspace.bar, desk.workspace.live.cue
+    step("experimenter-1-devices")
+    desk.connect()
+    bar.protocols.setCurrentText("kata")
+    bar.takes.setCurrentIndex(1)
+    step("experimenter-2-ready")
+    desk.record()
+    desk.wait(lambda: cue.cue and cue.cue.text == "Perform the kata")
+    next(a for a in desk.menu("Rehearse a drop-out").actions() if a.text() == "handio").trigger()
+    desk.wait(lambda: "handio: Disconnected" in desk.workspace.warnings.text)
+    step("experimenter-3-drop-out")
+    desk.wait(lambda: not desk.station.recorder.not_streaming)
+    press(window, "Space")
+    kata = desk.sealed()
+    step("experimenter-4-summary")
+    assert [stream.name for stream in kata.streams() if stream.gaps] == ["handio"]
+    assert "handio" in desk.workspace.session.findings.toPlainText()
+
+    bar.protocols.setCurrentText("gesturekeeper")
+    desk.record()
+    press(window, "S", "S")
+    desk.wait(lambda: cue.cue.number == 3 and cue.cue.phase == "go")
+    step("experimenter-5-gesture")
+    press(window, "R")
+    desk.wait(lambda: cue.cue.phase == "prepare")
+    click(window, "Stop")
+    cues = [event.data["outcome"] for event in desk.sealed().events() if event.kind == CUE]
+    assert "redone" in cues
+
+    insoles, card = kata.stream("insoles"), tmp_path / "DATA.txt"
+    np.savetxt(card, insoles.samples[CARD_STARTS_AT:], fmt="%d", delimiter=",")
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(card)], ""))
+    window.context.set_session(kata)
+    press(window, "Ctrl+I")
+    dialog = window.findChild(ImportDialog)
+    click(dialog, "Add files…")
+    dialog.destination.mode.setCurrentText(OPEN)
+    step("experimenter-6-card")
+    click(dialog, "Import")
+    settle(qtbot, window.context)
+    window.show_workspace("Align")
+    step("experimenter-7-unaligned")
+    click(window, "Align automatically")
+    step("experimenter-8-aligned")
+    alignment = load_alignment(kata)
+    from_card = alignment.of("DATA").to_aligned(kata.stream("DATA").times)
+    live = alignment.of("insoles").to_aligned(insoles.times[CARD_STARTS_AT:])
+    assert from_card == pytest.approx(live, abs=0.02)
