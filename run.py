@@ -5,6 +5,7 @@ python3 run.py              open the window
 python3 run.py test [...]   run the tests; further arguments go to pytest
 python3 run.py check        run ruff, mypy and import-linter
 python3 run.py bench [...]  run the benchmarks, or the named ones, beside their peers
+python3 run.py screenshots  remake the manual's pictures
 python3 run.py ...          run a kinelab command, such as --help
 """
 
@@ -133,7 +134,7 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"Kinelab needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     task, rest = (arguments[0], arguments[1:]) if arguments else ("", [])
-    if task in ("", "test", "bench") or (not rest and Path(task).is_dir()):
+    if task in ("", "test", "bench", "screenshots") or (not rest and Path(task).is_dir()):
         install_system_packages(missing_packages(QT_LIBRARIES) if sys.platform == "linux" else [])
     if task == "bench":  # The peers need older libraries than Kinelab pins, so they live apart.
         python = environment(".venv-bench")
@@ -144,6 +145,8 @@ def main(arguments: list[str]) -> int:
     if task == "test":
         install(python, "peers", optional=os.environ.get("CI") != "true")
         return run(python, "-m", "pytest", *(rest or ["-q", "-n", "auto", "--maxprocesses=4"]), cwd=ROOT)
+    if task == "screenshots":
+        return run(python, "-m", "tests.screenshots", *rest, cwd=ROOT)
     if task == "check":
         tools = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
         return max(subprocess.call([python.parent / name, *options], cwd=ROOT) for name, *options in tools)

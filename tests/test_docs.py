@@ -15,7 +15,7 @@ def examples(page):
     return re.findall(r"^```(console|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, demo, cli, monkeypatch):
     monkeypatch.chdir(demo.folder.parent)
     scope = {}
