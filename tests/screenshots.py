@@ -27,7 +27,7 @@ def wait(condition, timeout_s=300):
 
 
 def settle(window):
-    wait(lambda: not window.context.jobs.running)
+    wait(lambda: not window.context.jobs.running and not window.job_bar.isVisible())
 
 
 def show(window, title, subject, session):
@@ -44,14 +44,17 @@ def align(window):
 
 def label(window):
     page = show(window, "Label", "g1", "gestures").page
-    press(window, "Ctrl+Shift+U", *["Return"] * 14)
-    page.timeline.zoom(40 / (page.timeline.view[1] - page.timeline.view[0]))
+    press(window, "Ctrl+Shift+U", *["Return"] * 20)
+    page.timeline.set_view(55, 95)
 
 
 def analyse(window):
     workspace = show(window, "Analyse", "master", "kata-1")
     workspace.controls.picker.protocols.entries["kata"].trigger()
     click(window, "Score")
+    settle(window)
+    command = workspace.results.command
+    command.setText(command.text().replace(str(window.context.study.folder), "Demo"))
 
 
 def record(window):
@@ -59,7 +62,7 @@ def record(window):
     workspace.start_simulated()
     wait(lambda: workspace.station.recorder and not workspace.station.recorder.not_streaming)
     click(window, "Record")
-    wait(lambda: workspace.station.guided.take.elapsed_s > 22)
+    wait(lambda: workspace.station.guided.take.elapsed_s > 12)
 
 
 def main(folder):

@@ -93,6 +93,8 @@ def _summary(scores: Scores, notes: Sequence[str]) -> Section:
         f"{seconds / 60:.1f} minutes in all. {lost / max(1, lost + kept):.2%} of the samples were lost. "
         f"Scored: {', '.join(counts) or 'nothing'}."
     )
+    if warned := sum(any(part.warnings for part in score.parts.values()) for score in sessions):
+        notes = [f"The scores of {counted(warned, 'session')} carry warnings; see Data quality.", *notes]
     if failed := sum(bool(score.problems) for score in sessions):
         notes = [f"{counted(failed, 'session')} could not be scored in full; see Data quality.", *notes]
     table = Table(

@@ -46,6 +46,7 @@ def test_a_study_report_holds_every_part_and_needs_no_other_file(cli, demo, tmp_
     text = " ".join(page.texts)
     for words in ("SIMULATED", "rewards a longer COP path", "Cohen's kappa", "kinelab evaluate demo --task"):
         assert words in text
+    assert "The scores of 9 sessions carry warnings" in text  # The katas are still to be aligned.
     assert str(tmp_path) not in text
     pictures = [link for link in page.links if not link.startswith("#")]
     assert len(pictures) == len(files["figures"]) >= 7
