@@ -19,7 +19,8 @@ class LiveGait:
     """Push from one thread; ``totals``, ``strides`` and ``warning`` may be read from any.
 
     Without ``parameters`` the method is ``zupt``, or ``s3sock`` where there is no gyroscope. The first
-    one made after installation compiles for some seconds, so make it off the GUI thread.
+    one made after installation compiles for some seconds, so make it off the GUI thread. Samples are kept
+    only since the last stance; what grows is the list of strides, by about 5 MB per hour of walking.
     """
 
     def __init__(
@@ -67,9 +68,9 @@ class LiveGait:
 
     @property
     def totals(self) -> Totals:
-        strides, totals = self.strides, self._totals
-        if totals.stride_count != len(strides):
-            self._totals = totals = totals_of(strides)
+        totals = self._totals
+        if totals.stride_count != (0 if self.warning else len(self._strides)):
+            self._totals = totals = totals_of(self.strides)
         return totals
 
     @property
@@ -93,8 +94,8 @@ class LiveGait:
             found.append(f"{name} runs at {self._rate_hz:.3g} Hz; below 50 Hz, lengths and heights suffer.")
         if grid.long_gaps:
             found.append(
-                f"{name} has {counted(grid.long_gaps, 'gap')} too long to bridge, {grid.long_gaps_s:.1f} s in all. "
-                "Strides in or across them are missing from the totals."
+                f"{name} has {counted(grid.long_gaps, 'gap')} too long to bridge, "
+                f"{grid.long_gaps_s:.1f} s in all. Strides in or across them are missing from the totals."
             )
         if untracked_s > 2:
             found.append(f"{name} moved for {untracked_s:.0f} s without a stance; that time has no strides.")

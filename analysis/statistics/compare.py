@@ -12,6 +12,7 @@ import numpy as np
 
 from acquisition.errors import KinelabError
 from acquisition.importers.text.cells import fold
+from acquisition.wording import counted
 from analysis.statistics.cautions import anova_cautions, listed, sample_cautions
 from analysis.statistics.normality import normality_p
 from analysis.statistics.oneway import anova, kruskal
@@ -62,7 +63,7 @@ def compare_rows(
         else:
             points[name].append((number, _text(row.get("subject")), _text(row.get("session"))))
     left_out = tuple(
-        f"{count} row(s) without a value of '{column}' were left out."
+        f"Left out: {counted(count, 'row')} without a value of '{column}'."
         for count, column in ((without_value, value), (without_group, by))
         if count
     )

@@ -10,6 +10,7 @@ from acquisition.errors import KinelabError
 from acquisition.progress import Progress, no_progress
 from acquisition.storage.session import Session
 from acquisition.stream import Stream
+from acquisition.wording import counted
 from labeling.alignment.anchors import Witness, witnesses_of
 from labeling.alignment.clocks import recorded_live, share_clock
 from labeling.alignment.link import CONFIDENT, GOOD_ENOUGH, Link, link_streams
@@ -163,7 +164,7 @@ class _Aligner:
             float(base.to_aligned(fit.offset_s)), base.scale * fit.scale, confidence, error_s
         )
         count = len(link.events)
-        reason = f"Matched with {partner} on {count} event{'s' * (count > 1)}."
+        reason = f"Matched with {partner} on {counted(count, 'event')}."
         if link.belief < _SURE:
             reason += f" Check it: {link.doubt}."
         if fit.scale == 1 and not self._live(partner, name):

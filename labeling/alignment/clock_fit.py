@@ -46,7 +46,7 @@ def fit_clock(
     leverage = (weights * (times - centre_s) ** 2).sum()
     drift_sd = inflation / math.sqrt(leverage) if leverage > 0 else math.inf
     drift, drift_sd = known_drift or (drift, drift_sd)
-    significance = 4 if shared_clock else 3 if known_drift else 1.5
+    significance = 4 if shared_clock else 3 if known_drift else 1.25
     expected_sd = _SHARED_DRIFT_SD if shared_clock else FREE_DRIFT_SD
     if abs(drift) > significance * drift_sd and (shared_clock or drift_sd < expected_sd):
         drift_error = drift_sd

@@ -88,7 +88,8 @@ def by_example(sensor: Sensor, vague: Impact, example: Impact) -> Impact:
     likeness = np.corrcoef(samples.ravel(), shapes)[0, 1:] if samples.any() else np.zeros(1)
     if not likeness.max() > 0.93:
         return vague
-    weights = np.array([vague.sd_s, math.hypot(example.sd_s, _LANDINGS_DIFFER_S)]) ** -2
+    # The more of the rise was lost, the less shows whether it was as steep as the example's.
+    weights = np.array([vague.sd_s, math.hypot(example.sd_s, _LANDINGS_DIFFER_S, 0.5 * vague.sd_s)]) ** -2
     time_s = np.average([vague.time_s, starts[np.argmax(likeness)]], weights=weights)
     return replace(vague, time_s=float(time_s), sd_s=float(weights.sum() ** -0.5))
 
@@ -115,7 +116,8 @@ def motion_impact(sensor: Sensor, event: SyncEvent, flight_s: float | None = Non
     from_calm = start >= 8 * jolt[:first][since_s[:first] < -0.011][-3:].max(initial=0.0)
     onset = None
     if first >= 3 and (at_once or from_calm):
-        onset = Impact(*ringing_start(times, samples, first, period_s), doubt_s=doubt_s)
+        start_s, sd_s = ringing_start(times, samples, first, period_s)
+        onset = Impact(start_s, math.hypot(sd_s, _forerunner_s(since_s, jolt, peak) / 2), doubt_s=doubt_s)
         if at_once:
             return onset
     burst = replace(_burst(times, samples, peak), doubt_s=doubt_s, onset=onset)
@@ -159,6 +161,13 @@ def _first_jolted(times: FloatArray, jolt: FloatArray, peak: int, reach_s: float
     steps_s = np.diff(times[max(first - 3, 0) : first + 1])
     late = len(steps_s) == 3 and steps_s[1] > 1.5 * steps_s.min()
     return first - bool(late and jolt[first - 1] > 2 * _FAINT_SHARE * jolt[peak])
+
+
+def _forerunner_s(since_s: FloatArray, jolt: FloatArray, peak: int) -> float:
+    """How long before the impact a faint jolt broke the calm, as when the toes land before the heel."""
+    calm, lead = jolt[(since_s > -0.15) & (since_s <= -0.08)], (since_s > -0.08) & (since_s < -0.025)
+    jolted = lead & (jolt > max(_FAINT_SHARE * jolt[peak], 4 * calm.max(initial=0.0)))
+    return -float(since_s[jolted].min(initial=0.0))
 
 
 def _burst(times: FloatArray, samples: FloatArray, peak: int) -> Impact:

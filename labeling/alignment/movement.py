@@ -165,4 +165,4 @@ def _busy(moving: np.ndarray) -> np.ndarray:
 
 def _has_pauses(strength: FloatArray) -> bool:
     low, high = np.percentile(strength, [15, 90]) ** 2
-    return bool(low < 0.2 * high)
+    return bool(low < 0.27 * high)  # Steady noise on three axes has about 0.36.

@@ -6,7 +6,7 @@ import numpy as np
 
 from acquisition.stream import FloatArray
 
-_RINGING_HZ = np.array([4.0, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 35, 42])
+_RINGING_HZ = np.array([4.0, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 18, 20, 23, 26, 30, 35, 42])
 _DAMPING_S = (0.02, 0.045, 0.11)
 _RISE_S = np.array([0.002, 0.008, 0.014, 0.02, 0.026, 0.033, 0.042, 0.055, 0.075])
 _SOFT_LEAD = np.pi / 2 - 1  # The phase of 1 - cos at which the tangent of its steepest rise meets zero.
@@ -22,7 +22,7 @@ def ringing_start(times: FloatArray, samples: FloatArray, first: int, period_s: 
     # A pulse's faint beginning cannot be seen; it is timed by its steepest rise, drawn backwards.
     shapes = np.concatenate([*sines, 1 - np.cos(np.clip(phases + _SOFT_LEAD, 0, 2 * np.pi))], axis=1)
     misfit = unexplained(shapes[:, :, None, :], samples[near], times[near], degree=3)
-    return _weigh(starts, misfit + 0.002, times[first - 1])
+    return _weigh(starts, misfit + 0.002, times[first - 1 : first + 1], period_s)
 
 
 def loading_start(times: FloatArray, load: FloatArray, first: int, period_s: float) -> tuple[float, float]:
@@ -36,7 +36,7 @@ def loading_start(times: FloatArray, load: FloatArray, first: int, period_s: flo
     fadings = [np.exp(-after / 0.03), np.exp(-after / 0.09), np.exp(-((after / 0.07) ** 2))]
     shapes = [np.stack([rise, rise * fading], axis=2) for rise in (straight, soft) for fading in fadings]
     misfit = unexplained(np.concatenate(shapes, axis=1), load[near, None], times[near], degree=-1)
-    return _weigh(starts, misfit + 0.0005, times[first - 1])
+    return _weigh(starts, misfit + 0.0005, times[first - 1 : first + 1], period_s)
 
 
 def unexplained(shapes: FloatArray, samples: FloatArray, times: FloatArray, *, degree: int) -> FloatArray:
@@ -55,12 +55,16 @@ def unexplained(shapes: FloatArray, samples: FloatArray, times: FloatArray, *, d
 
 def _starts(times: FloatArray, first: int, period_s: float) -> FloatArray:
     """The sample before the first that shows an impact may have caught its faint beginning."""
-    return np.linspace(times[first - 1] - min(0.5 * period_s + 0.002, 0.008), times[first], 25)[:-1]
+    return np.linspace(times[first - 1] - 0.5 * period_s - 0.003, times[first], 25)[:-1]
 
 
-def _weigh(starts: FloatArray, misfit: FloatArray, last_calm_s: float) -> tuple[float, float]:
+def _weigh(
+    starts: FloatArray, misfit: FloatArray, around: FloatArray, period_s: float
+) -> tuple[float, float]:
+    """``around`` holds the times of the last calm sample and of the next. No fit makes up for lost ones."""
     # What is left is misfit rather than noise, so it counts as a few observations, whatever the rate.
-    weights = ((misfit.min() / misfit) ** 3).sum(axis=1) * np.where(starts < last_calm_s, 0.3, 1.0)
+    weights = ((misfit.min() / misfit) ** 4).sum(axis=1) * np.where(starts < around[0], 0.6, 1.0)
     mean_s = float(np.average(starts, weights=weights))
     sd_s = math.sqrt(np.average((starts - mean_s) ** 2, weights=weights))
-    return mean_s, math.hypot(sd_s, 0.001, 0.5 * float(starts.std()))
+    lost_s = max(float(around[1] - around[0]) - period_s, 0.0)
+    return mean_s, math.hypot(sd_s, 0.001, 0.15 * period_s, 0.3 * lost_s)

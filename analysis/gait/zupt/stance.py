@@ -25,6 +25,7 @@ _DEEP_SHARE = 0.12
 _CREEP_M_PER_S = 0.08
 _DRIFT_M_S2 = 0.05  # A third of a degree of tilt.
 _TILT_LIMIT = math.radians(35)
+_BLIND_S = 0.1  # A gap this long doubles the doubt in the integrated speed and tilt.
 
 
 @njit(cache=True)
@@ -46,6 +47,7 @@ def first_stance(
 @njit(cache=True)
 def next_stance(
     samples: FloatArray,
+    lost_s: FloatArray,
     start: int,
     end: int,
     attitude: FloatArray,
@@ -69,7 +71,7 @@ def next_stance(
     up, attitude = (attitude[2, 0], attitude[2, 1], attitude[2, 2]), attitude.copy()
     rate_before = corrected(samples, start, bias)[1]
     x = y = z = total = squares = level = most = 0.0
-    top_speed, least = 1e-9, math.inf
+    top_speed, least, leeway = 1e-9, math.inf, 1.0
     for now in range(1, min(longest, end - start)):
         seen, elapsed_s = min(now + ahead, len(energy)), now * step_s
         if known < seen:
@@ -83,6 +85,8 @@ def next_stance(
         top_speed, least, most = max(top_speed, speed), min(least, here), max(most, here)
         total, squares = total + here + 1e-9, squares + here**2
         level = squares / total
+        if here > _CALM:
+            leeway += lost_s[start + now] * step_s / _BLIND_S**2
         if now <= around:
             continue
         on_the_spot = top_speed < _CREEP_M_PER_S + (_DRIFT_M_S2 * elapsed_s if most < _CALM else 0.0)
@@ -94,7 +98,7 @@ def next_stance(
         elif here < energy_share * level and is_least(energy, now, around):
             slow = max(speed - _DRIFT_M_S2 * elapsed_s, 0.0) / top_speed / speed_share
             tilted = math.acos(max(-1.0, min(to_world(attitude, up)[2], 1.0))) / _TILT_LIMIT
-            if _has_landed(energy[:seen], now, level, energy_share, slow, tilted, step_s):
+            if _has_landed(energy[:seen], now, level, energy_share, slow / leeway, tilted / leeway, step_s):
                 # The first minimum often comes while the foot still sinks into its sole.
                 first, last = lull(energy[:seen], now, 2 * here)
                 return start + (first + last) // 2, energy[(first + last) // 2], level

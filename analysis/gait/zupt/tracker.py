@@ -58,6 +58,7 @@ class ZuptTracker:
         while self._on_stance or self._find_footing(end):
             row, energy, level = next_stance(
                 self._samples,
+                self._lost_s,
                 self._row,
                 end,
                 navigator.attitude,

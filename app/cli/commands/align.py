@@ -14,7 +14,7 @@ def align(
     session: SessionArgument,
     reference: Annotated[
         str | None,
-        Option(metavar="STREAM", help="The stream that keeps its time; by default the first with events."),
+        Option(metavar="STREAM", help="The stream that keeps its time; by default a live one."),
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

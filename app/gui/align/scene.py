@@ -79,7 +79,7 @@ class Scene:
             entry = alignment.of(trace.stream)
             trace.scale = entry.scale
             trace.offset_s = entry.offset_s + entry.channel_offsets_s.get(trace.channel, 0.0)
-        return [
+        spans = [
             Span(
                 *map(alignment.of(name).to_aligned, (e.start_s, e.end_s)),
                 e.kind,
@@ -89,3 +89,4 @@ class Scene:
             for name, witnesses in self._witnesses.items()
             for e in clear_events(witnesses)
         ]
+        return sorted(spans, key=lambda span: span.start_s)  # Of those that overlap, the last shows its name.

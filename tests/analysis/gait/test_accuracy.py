@@ -18,6 +18,7 @@ both_rates = pytest.mark.parametrize("change", [gait.native, gait.at_50_hz])
 def test_strides_are_counted_and_measured(change, names, limit_m, measured):
     results = analysed(names, change)
     errors = gait.length_errors_m(results)
+    print(f"count error {gait.count_error(results):.2%}, length error {100 * np.abs(errors).mean():.1f} cm")
     assert gait.count_error(results) <= 0.005
     assert len(errors) == measured
     assert np.abs(errors).mean() <= limit_m
@@ -28,6 +29,7 @@ def test_one_staircase_has_one_height(change):
     totals = [result.totals for result in analysed(STAIRS, change).values()]
     net = np.array([total.net_height_m for total in totals]) * [1, 1, -1, -1]
     climbed = np.array([totals[0].ascent_m, totals[1].ascent_m, totals[2].descent_m, totals[3].descent_m])
+    print(f"heights {net.round(2)} m, within {np.abs(net / net.mean() - 1).max():.1%}")
     assert net.min() > 3
     assert np.abs(net / net.mean() - 1).max() <= 0.05
     assert np.abs(climbed / climbed.mean() - 1).max() <= 0.05
@@ -36,6 +38,7 @@ def test_one_staircase_has_one_height(change):
 @both_rates
 def test_a_loop_ends_where_it_began(change):
     for result in analysed(LOOPS, change).values():
+        print(f"net height {result.totals.net_height_m:.2f} m")
         assert abs(result.totals.net_height_m) <= 0.15
         assert {stride.kind for stride in result.strides} == {"level"}
         assert np.linalg.norm(route_of(result.strides)[-1][-1]) < 0.03 * result.totals.distance_m
@@ -45,7 +48,9 @@ def test_a_loop_ends_where_it_began(change):
 def test_s3sock_finds_the_strides_of_the_walks(change):
     for names in (GAITMAP, LLIO):
         results = analysed(names, change, S3SockParameters())
-        assert np.mean([gait.stride_f1(name, result) for name, result in results.items()]) >= 0.95
+        f1 = np.mean([gait.stride_f1(name, result) for name, result in results.items()])
+        print(f"s3sock F1 {f1:.3f}")
+        assert f1 >= 0.95
 
 
 @both_rates

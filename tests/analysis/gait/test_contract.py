@@ -1,5 +1,6 @@
 """What every gait method promises."""
 
+import tracemalloc
 from dataclasses import FrozenInstanceError, fields, replace
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ from acquisition.errors import Cancelled, KinelabError
 from acquisition.simulation.actions import Stairs, Still, Walk
 from acquisition.simulation.offline import simulate
 from acquisition.simulation.person import Person
-from acquisition.stream import ACC
+from acquisition.stream import ACC, GYR
 from analysis.gait import METHODS, LiveGait, analyse_gait, parameters_for
 from tests.support import gait
 from tests.support.data import plain_stream
@@ -76,6 +77,21 @@ def test_live_is_prompt_and_exact_on_real_recordings(data, parameters, name):
     live, heard = run_live(foot, parameters, round(foot.rate_hz / 10))
     assert vars(live.totals) == pytest.approx(vars(analyse_gait([foot], parameters).totals), nan_ok=True)
     assert max(min(time_s, foot.times[-1]) - stride.end_s for stride, time_s in heard) < 1.0
+
+
+@pytest.mark.parametrize("sway_m_s2", [0, 8], ids=["at rest", "never at rest"])
+def test_live_keeps_no_old_samples(parameters, sway_m_s2):
+    live, second = LiveGait("foot", ACC + GYR, 50, parameters), np.arange(50) / 50
+    samples = np.random.default_rng(0).normal((0, 0, 9.8, 0, 0, 0), 0.02, (50, 6))
+    samples += sway_m_s2 * np.column_stack(
+        [np.sin(6 * np.pi * second + k) * 5**k for k in (0, 0, 0, 1, 2, 2)]
+    )
+    tracemalloc.start()
+    for start_s in range(240):
+        live.push(start_s + second, samples)
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert held < 240 * samples.nbytes / 5
 
 
 @pytest.mark.parametrize("rate_hz", [50, 102.4, 500])

@@ -117,7 +117,10 @@ def test_rows_without_a_value_or_group_are_counted_and_left_out():
     rows = rows_of(*zip("abcdefg", [*"xxxyyy", ""], [1, 2, None, 4, 5, math.nan, 7], strict=True))
     result = compare_rows(rows, by="Group", value="score")
     assert [group.subjects for group in result.groups] == [("a", "b"), ("d", "e")]
-    assert [warning[:8] for warning in result.warnings[:2]] == ["2 row(s)", "1 row(s)"]
+    assert result.warnings[:2] == (
+        "Left out: 2 rows without a value of 'score'.",
+        "Left out: 1 row without a value of 'group'.",
+    )
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from labeling.alignment.clock_fit import fit_clock
 from labeling.alignment.link import CONFIDENT
 from labeling.alignment.marks import clear_events
 from labeling.alignment.model import Alignment, StreamAlignment, load_alignment, save_alignment
-from tests.support.katas import SHAPES, Clock, Kata, ring, worst_error_s
+from tests.support.katas import SHAPES, Clock, Kata, ring, summary, worst_error_s
 
 TRUE, CARD = Clock(102.4), Clock(100, offset_s=-17.3, drift=0.004)
 
@@ -33,15 +33,24 @@ def tapped(name, clock, taps_s, seed):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_landings_of_any_shape_are_matched_and_the_confidence_is_honest(shape):
-    errors_s = []
-    for seed in range(100, 108):
-        kata, clock = Kata(seed, shape, opening=1 + seed % 2), Clock.drawn(np.random.default_rng(seed))
-        result = align_streams([kata.gyroscope(TRUE), kata.insoles(clock)])
-        errors_s.append(card_error_s(result, kata, clock))
+    errors_s, confident = np.zeros(30), np.zeros(30, bool)
+    for index, seed in enumerate(range(300, 330)):
+        kata, random = Kata(seed, shape, opening=1 + seed % 2), np.random.default_rng(seed)
+        card, shank = Clock.drawn(random), Clock.drawn(random, free=False)
+        result = align_streams([kata.gyroscope(shank), kata.insoles(card)])
         assert result.outcomes["insoles"].aligned
-        assert errors_s[-1] < 0.05 or result.outcomes["insoles"].confidence < CONFIDENT
+        errors_s[index] = worst_error_s(result.alignment, "insoles", card, shank, kata.duration_s)
+        confident[index] = result.outcomes["insoles"].confidence >= CONFIDENT
+    print(shape, summary(errors_s, confident))
+    assert errors_s[confident].max(initial=0) <= 0.05
     # A burst that swells has no instant that the force shares.
     assert np.median(errors_s) < (0.04 if shape == "swell" else 0.01)
+
+
+@pytest.mark.parametrize("seed", [300, 331])
+def test_another_kata_of_the_same_length_and_with_few_pauses_is_declined(seed):
+    result = align_streams([Kata(seed).gyroscope(Clock()), Kata(seed + 500).insoles(Clock(offset_s=4))])
+    assert not result.outcomes["insoles"].aligned
 
 
 def test_extra_spikes_and_a_missed_jump_do_not_mislead():

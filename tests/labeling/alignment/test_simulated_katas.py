@@ -10,7 +10,7 @@ from acquisition.simulation.scripts import kata_script
 from acquisition.stream import GYR
 from labeling.alignment.automatic import align_streams
 from labeling.alignment.link import CONFIDENT
-from tests.support.katas import Clock, worst_error_s
+from tests.support.katas import Clock, summary, worst_error_s
 
 SKILLS = ("novice", "intermediate", "master")
 
@@ -30,7 +30,7 @@ def test_200_katas_are_aligned_within_10_ms_and_never_confidently_wrong():
         result = align_streams([kata.stream("shank_left").select(GYR), kata.stream("insoles")])
         errors_s[index] = worst_error_s(result.alignment, "insoles", card, shank, kata.duration_s)
         confident[index] = result.outcomes["insoles"].confidence >= CONFIDENT
-    print(np.mean(errors_s <= 0.01), np.median(errors_s), errors_s[confident].max(), confident.mean())
+    print(summary(errors_s, confident))
     assert np.mean(errors_s <= 0.01) >= 0.95
     assert errors_s[confident].max() <= 0.05
     assert confident.mean() >= 0.9
