@@ -7,6 +7,8 @@ python3 run.py check        run ruff, mypy and import-linter
 python3 run.py bench [...]  run the benchmarks, or the named ones, beside their peers
 python3 run.py screenshots  remake the manual's pictures
 python3 run.py ...          run a kinelab command, such as --help
+
+On Windows, type py in place of python3.
 """
 
 from __future__ import annotations
@@ -71,7 +73,7 @@ def missing_packages(libraries: dict[str, str]) -> list[str]:
 def install_system_packages(packages: list[str]) -> None:
     if not packages or not shutil.which("apt-get"):
         return
-    prefix = []
+    prefix: list[str] = []
     if sys.platform == "linux" and os.geteuid() != 0:
         say(f"Kinelab needs system packages: sudo apt-get install {' '.join(packages)}")
         if not (sys.stdin and sys.stdin.isatty()):

@@ -7,6 +7,7 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 from acquisition.errors import KinelabError
+from acquisition.storage.systems import reason
 
 _log = logging.getLogger("kinelab")
 
@@ -28,14 +29,16 @@ def explain(error: BaseException) -> str:
         return str(error)
     with suppress(OSError):
         log_path().parent.mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(log_path(), maxBytes=1_000_000, backupCount=1, encoding="utf-8")
+        handler = RotatingFileHandler(
+            log_path(), maxBytes=1_000_000, backupCount=1, encoding="utf-8", errors="backslashreplace"
+        )
         handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
         _log.addHandler(handler)
         _log.error("Unexpected error", exc_info=error)
         _log.removeHandler(handler)
         handler.close()
     if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
+        return f"{error.filename}: {reason(error)}." if error.filename else f"{reason(error)}."
     return (
         f"Kinelab met an unexpected problem ({type(error).__name__}: {error}). "
         f"Please report it with the details in {log_path()}."

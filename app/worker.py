@@ -50,7 +50,7 @@ class Worker:
             )
         else:
             with suppress(OSError):
-                os.killpg(process.pid, signal.SIGTERM)  # joblib's tracker outlives it and tidies up.
+                os.killpg(process.pid, signal.SIGTERM)
         process.kill()
         process.wait()
         with suppress(OSError):
@@ -62,6 +62,7 @@ class Worker:
             self._start()
         self._send(pickle.dumps(work))
         latest = (0.0, "Starting")
+        content: Any
         while True:
             try:
                 progress(*latest)

@@ -6,9 +6,11 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
+from importlib import import_module
 
 _ES_CONTINUOUS, _ES_SYSTEM_REQUIRED, _ES_DISPLAY_REQUIRED = 0x80000000, 0x1, 0x2
+_NS_USER_INITIATED, _NS_LATENCY_CRITICAL = 0x00FFFFFF, 0xFF00000000
 _WHY = "A recording is running"
 # Each holds its lock while `cat` runs, and `cat` ends with our end of its pipe, also if we are killed.
 _HELPERS = {
@@ -45,10 +47,26 @@ def stay_awake(platform: str = sys.platform) -> Iterator[Callable[[], bool]]:
     else:
         helpers = _start_helpers(_HELPERS.get(platform, []))
         try:
-            yield lambda: any(helper.poll() is None for helper in helpers)
+            with _without_app_nap() if platform == "darwin" else nullcontext():
+                yield lambda: any(helper.poll() is None for helper in helpers)
         finally:
             for helper in helpers:
                 _end(helper)
+
+
+@contextmanager
+def _without_app_nap() -> Iterator[None]:
+    """macOS slows the timers and disk writes of a program whose window is hidden, unless it objects."""
+    try:
+        process = import_module("Foundation").NSProcessInfo.processInfo()  # It comes with bleak.
+        activity = process.beginActivityWithOptions_reason_(_NS_USER_INITIATED | _NS_LATENCY_CRITICAL, _WHY)
+    except Exception:  # A take must not fail over this.
+        activity = None
+    try:
+        yield
+    finally:
+        if activity is not None:
+            process.endActivity_(activity)
 
 
 def _start_helpers(commands: list[list[str]]) -> list[subprocess.Popen[bytes]]:

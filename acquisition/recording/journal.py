@@ -112,6 +112,7 @@ class Journal:
             self._db = sqlite3.connect(self.path, timeout=0, check_same_thread=False)
             # Without this, WAL needs shared memory, which network drives do not have.
             self._db.execute("PRAGMA locking_mode = EXCLUSIVE")
+            self._db.execute("PRAGMA fullfsync = ON")  # For macOS. Closing after a read writes too.
 
     @classmethod
     def create(cls, folder: Path) -> "Journal":
@@ -120,7 +121,7 @@ class Journal:
             with journal._errors("write"):
                 # Before WAL, so that the version can be read without opening, and so changing, the file.
                 journal._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-                for setting in ("journal_mode = WAL", "synchronous = FULL", "fullfsync = ON"):
+                for setting in ("journal_mode = WAL", "synchronous = FULL"):
                     journal._db.execute(f"PRAGMA {setting}")
                 journal._db.executescript(_SCHEMA)
         except JournalError:

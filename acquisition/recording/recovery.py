@@ -8,6 +8,7 @@ from acquisition.recording.files import JOURNAL_FILE
 from acquisition.recording.lock import SessionLock
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
+from acquisition.storage.systems import reason
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def recover(study: Study, *, progress: Progress = no_progress) -> Recovery:
         except KinelabError as error:
             problems.append(str(error))
         except OSError as error:
-            problems.append(f"Cannot recover {session.folder}: {error.strerror or error}.")
+            problems.append(f"Cannot recover {session.folder}: {reason(error)}.")
     return Recovery(tuple(sealed), tuple(live), tuple(problems))
 
 

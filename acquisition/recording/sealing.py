@@ -4,7 +4,8 @@ import shutil
 import zlib
 from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from acquisition.storage import recording
 from acquisition.storage.files import replacing
 from acquisition.storage.names import to_file_name
 from acquisition.storage.session import Session
+from acquisition.storage.systems import patiently, reason
 from acquisition.stream import FloatArray
 
 _READ_ROWS = 1 << 17
@@ -39,18 +41,22 @@ def seal(session: Session, *, progress: Progress = no_progress) -> bool:
             points, counts = _survey(journal, streams)
             if counts and not _is_sealed(session, {streams[n].name: count for n, count in counts.items()}):
                 _write(session, journal, points, counts.total(), progress)
-        for path in journal_files(session.folder):
-            if journal.damaged:
-                path.replace(path.with_name(path.name.replace(JOURNAL_FILE, _DAMAGED_FILE)))
-            else:
-                path.unlink()
+        _retire(journal)
     except OSError as error:
-        raise KinelabError(f"Cannot seal {session.folder}: {error.strerror or error}.") from error
+        raise KinelabError(f"Cannot seal {session.folder}: {reason(error)}.") from error
     if journal.damaged and not counts:
         raise JournalError(
             f"The journal in {session.folder} is damaged, and no sample could be read from it."
         )
     return bool(counts)
+
+
+def _retire(journal: Journal) -> None:
+    """A journal that a scanner or backup holds open on Windows stays, for the next recovery to remove."""
+    with suppress(PermissionError):
+        for path in journal_files(journal.path.parent):
+            kept = path.with_name(path.name.replace(JOURNAL_FILE, _DAMAGED_FILE))
+            patiently(partial(path.replace, kept) if journal.damaged else path.unlink)
 
 
 def _survey(
@@ -89,8 +95,10 @@ def _write(
     progress: Progress,
 ) -> None:
     for leftover in session.folder.glob(".*.tmp"):
-        leftover.unlink()
-    if (needed := bytes_to_seal(session.folder)) > shutil.disk_usage(session.folder).free:
+        with suppress(OSError):  # It only takes room.
+            leftover.unlink()
+    needed, disk = bytes_to_seal(session.folder), shutil.disk_usage(session.folder)
+    if disk.total and needed > disk.free:  # Some network drives tell no size.
         raise KinelabError(f"The disk is too full to seal {session.folder}: it needs {needed / 1e6:.1f} MB.")
     facts = journal.facts()
     interrupted = not facts.get("stopped", False)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import time
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from acquisition.errors import KinelabError, NewerFormatError
+from acquisition.storage.systems import flush_to_disk, patiently, reason
 
 
 @contextmanager
@@ -18,12 +18,12 @@ def replacing(path: Path) -> Iterator[Path]:
     temporary = path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
     try:
         yield temporary
-        with temporary.open("rb+") as file:  # Windows flushes only a handle that may write.
-            os.fsync(file.fileno())
-        _replace(temporary, path)
+        with patiently(lambda: temporary.open("rb+")) as file:  # Windows flushes only what may be written.
+            flush_to_disk(file.fileno())
+        patiently(lambda: temporary.replace(path))
         _sync_folder(path.parent)
     except OSError as error:
-        raise KinelabError(f"Cannot write {path}: {error.strerror or error}.") from error
+        raise KinelabError(f"Cannot write {path}: {reason(error)}.") from error
     finally:
         with suppress(OSError):
             temporary.unlink()
@@ -44,9 +44,9 @@ def write_json(path: Path, content: Mapping[str, Any], *, version: int) -> None:
 def read_json(path: Path, *, version: int) -> dict[str, Any]:
     """Read one of our JSON files; ``version`` is the newest format that the caller knows."""
     try:
-        document = json.loads(path.read_bytes())
+        document = json.loads(patiently(path.read_bytes))
     except OSError as error:
-        raise KinelabError(f"Cannot read {path}: {error.strerror or error}.") from error
+        raise KinelabError(f"Cannot read {path}: {reason(error)}.") from error
     except ValueError as error:
         raise KinelabError(f"{path} is not valid JSON ({error}). Repair it or restore a backup.") from error
     check_version(path, document.get("format_version") if isinstance(document, dict) else None, version)
@@ -70,17 +70,6 @@ def parsing(path: Path) -> Iterator[None]:
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
         raise KinelabError(f"{path} is damaged: {cause}. Repair it or restore a backup.") from error
-
-
-def _replace(source: Path, target: Path) -> None:
-    # Windows refuses while a reader, virus scanner or indexer has the target open; that passes quickly.
-    for pause_s in (0.01, 0.05, 0.2, 0.5, 1.0) if os.name == "nt" else ():
-        try:
-            source.replace(target)
-            return
-        except PermissionError:
-            time.sleep(pause_s)
-    source.replace(target)
 
 
 def _sync_folder(folder: Path) -> None:

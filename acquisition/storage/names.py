@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from contextlib import suppress
+from pathlib import Path
 from urllib.parse import unquote
 
 from acquisition.errors import KinelabError
@@ -34,3 +36,21 @@ def to_file_name(name: str) -> str:
 def from_file_name(file_name: str) -> str:
     # macOS may hand back a name with its accents decomposed.
     return unicodedata.normalize("NFC", unquote(file_name))
+
+
+def as_stored(path: Path) -> Path:
+    """The path, with its last name spelt as in its folder if only letter case or Unicode form differs.
+
+    Windows and macOS take such names for one. With this, a study behaves alike wherever it is copied.
+    """
+    with suppress(OSError):
+        alike = sorted(
+            each.name for each in path.parent.iterdir() if _folded(each.name) == _folded(path.name)
+        )
+        if alike and path.name not in alike:
+            return path.with_name(alike[0])
+    return path
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).lower()

@@ -175,8 +175,7 @@ def write_events(file: h5py.File, events: Sequence[Event]) -> None:
 def open_recording(path: Path) -> Iterator[h5py.File]:
     """Open a recording for reading, with its version checked."""
     try:
-        # A recording is only ever replaced whole, and HDF5's lock fails on many network drives.
-        with h5py.File(path, "r", locking=False) as file, parsing(path):
+        with _open_for_reading(path) as file, parsing(path):
             version = file.attrs.get("format_version")
             check_version(path, int(version) if isinstance(version, np.integer) else None, FORMAT_VERSION)
             yield file
@@ -223,6 +222,17 @@ def read_events(file: h5py.File) -> list[Event]:
 def merge_meta(file: h5py.File, meta: Mapping[str, Any]) -> None:
     info = read_info(file)
     write_info(file, replace(info, meta={**info.meta, **meta}))
+
+
+def _open_for_reading(path: Path) -> h5py.File:
+    try:
+        # A recording is only ever replaced whole, and HDF5's lock fails on many network drives.
+        return h5py.File(path, "r", locking=False)
+    except OSError as error:
+        if "locking flag" not in str(error):
+            raise
+    # The user's script has it open with plain h5py, and HDF5 wants one setting per file and process.
+    return h5py.File(path, "r")
 
 
 def _header(group: h5py.Group) -> StreamHeader:

@@ -12,7 +12,7 @@ from acquisition.errors import KinelabError
 from acquisition.events import Event
 from acquisition.storage import recording
 from acquisition.storage.files import replacing
-from acquisition.storage.names import from_file_name
+from acquisition.storage.names import as_stored, from_file_name
 from acquisition.storage.recording import RecordingInfo, StreamHeader
 from acquisition.stream import Stream
 
@@ -34,7 +34,8 @@ class Session:
                 f"{folder} is not a session: it holds no {RECORDING_FILE}. Sessions are in "
                 "STUDY/sessions/SUBJECT/SESSION; after a crash, run 'kinelab recover STUDY' first."
             )
-        return session
+        # macOS resolves a path to its spelling as typed, and the last two names are the session's identity.
+        return cls(as_stored(as_stored(session.folder.parent) / session.folder.name))
 
     @property
     def name(self) -> str:

@@ -15,9 +15,10 @@ from filelock import FileLock, Timeout
 from acquisition.errors import KinelabError
 from acquisition.events import Event
 from acquisition.storage.files import parsing, read_json, write_json
-from acquisition.storage.names import clean_name, to_file_name
+from acquisition.storage.names import as_stored, clean_name, to_file_name
 from acquisition.storage.recording import RecordingInfo
 from acquisition.storage.session import RECORDING_FILE, Session
+from acquisition.storage.systems import reason
 from acquisition.stream import Stream
 
 FORMAT_VERSION = 1
@@ -95,7 +96,7 @@ class Study:
 
     def find_session(self, subject: str, name: str) -> Session | None:
         subject, name = self._subject_name(subject), clean_name(name, what="session")
-        session = Session(self._subject_folder(subject) / to_file_name(name))
+        session = Session(as_stored(self._subject_folder(subject) / to_file_name(name)))
         return session if session.recording_path.is_file() else None
 
     def reserve_session(self, subject: str, name: str | None = None) -> Session:
@@ -103,14 +104,14 @@ class Study:
         parent = self._subject_folder(self._subject_name(subject))
         stem = clean_name(name or datetime.now().strftime("%Y-%m-%d_%H%M%S"), what="session")
         for number in count(1):
-            folder = parent / to_file_name(stem if number == 1 else f"{stem}-{number}")
+            folder = as_stored(parent / to_file_name(stem if number == 1 else f"{stem}-{number}"))
             try:
                 parent.mkdir(parents=True, exist_ok=True)
                 with suppress(FileExistsError):
                     folder.mkdir()
                     break
             except OSError as error:
-                raise KinelabError(f"Cannot create {folder}: {error.strerror}.") from error
+                raise KinelabError(f"Cannot create {folder}: {reason(error)}.") from error
         return Session(folder)
 
     def add_session(
@@ -141,7 +142,7 @@ class Study:
         return self.folder / STUDY_FILE
 
     def _subject_folder(self, subject: str) -> Path:
-        return self.folder / "sessions" / to_file_name(subject)
+        return as_stored(self.folder / "sessions" / to_file_name(subject))
 
     def _subject_name(self, text: str) -> str:
         name = clean_name(text, what="subject")
@@ -167,7 +168,7 @@ class Study:
         except Timeout as error:
             raise KinelabError(f"Another program is changing {self._file}. Try again.") from error
         except OSError as error:
-            raise KinelabError(f"Cannot write the study {self.folder}: {error.strerror}.") from error
+            raise KinelabError(f"Cannot write the study {self.folder}: {reason(error)}.") from error
 
 
 def _natural(text: str) -> list[tuple[int, str]]:

@@ -1,6 +1,7 @@
 """The ``kinelab`` command: it opens the window, or runs one command without a display."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from acquisition.errors import KinelabError
 from acquisition.version import VERSION
+from app.cli import windows
 from app.log import explain
 
 # Each command's module is imported only when it runs, which keeps start-up and --help quick.
@@ -33,16 +35,31 @@ COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit status: 2 for bad input, 1 for a fault of ours."""
-    for output in (sys.stdout, sys.stderr):
-        if isinstance(output, io.TextIOWrapper):
-            output.reconfigure(errors="backslashreplace")  # A Windows pipe cannot encode every name.
+    _prepare_output()
     try:
-        return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        return _dispatch(_command_line() if arguments is None else list(arguments))
     except KeyboardInterrupt:
         return 130
     except Exception as error:
         print(f"Error: {explain(error)}", file=sys.stderr)
         return 2 if isinstance(error, KinelabError | OSError) else 1
+
+
+def _prepare_output() -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # As under pythonw.
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        if isinstance(output := getattr(sys, name), io.TextIOWrapper):
+            # Windows gives files and pipes a code page, which lacks the letters of many names.
+            chosen = output.isatty() or os.environ.get("PYTHONIOENCODING")
+            output.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
+
+
+def _command_line() -> list[str]:
+    if sys.platform == "win32":
+        windows.cache_compiled_code_per_user()
+        return windows.expand_wildcards(sys.argv[1:])
+    return sys.argv[1:]
 
 
 def _dispatch(arguments: list[str]) -> int:

@@ -161,7 +161,7 @@ class Profile(Section):
 
 
 def builtin_profiles() -> list[str]:
-    return sorted(path.stem for path in _FOLDER.glob("*.toml"))
+    return sorted(path.stem for path in _FOLDER.glob("[!.]*.toml"))
 
 
 def load_profile(profile: str) -> Profile:

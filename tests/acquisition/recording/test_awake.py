@@ -1,8 +1,9 @@
-"""The power managers are stand-ins: scripts of the same names, and an object in place of kernel32."""
+"""The power managers are stand-ins: scripts of the same names, and an object in place of each library."""
 
 import ctypes
 import os
 import shutil
+import sys
 from types import SimpleNamespace
 
 import pytest
@@ -50,6 +51,19 @@ def test_windows_is_asked_and_released(monkeypatch):
     with stay_awake("win32") as works:
         assert works() and states == [0x80000003]
     assert states == [0x80000003, 0x80000000]
+
+
+def test_macos_is_told_not_to_slow_a_hidden_window(stand_ins, monkeypatch):
+    activities = []
+    process = SimpleNamespace(
+        beginActivityWithOptions_reason_=lambda options, why: activities.append(options) or options,
+        endActivity_=activities.remove,
+    )
+    foundation = SimpleNamespace(NSProcessInfo=SimpleNamespace(processInfo=lambda: process))
+    monkeypatch.setitem(sys.modules, "Foundation", foundation)
+    with stay_awake("darwin"):
+        assert activities == [0xFF00FFFFFF]
+    assert not activities
 
 
 def test_it_can_be_turned_off(stand_ins, monkeypatch):
