@@ -12,7 +12,7 @@ from analysis.gestures.movement import MovementLevels
 from analysis.gestures.packing import Array
 from analysis.gestures.parameters import Parameters, parameters_for
 from analysis.gestures.pieces import Piece, are_continuous, examples_of
-from analysis.gestures.spotter import Finder, Namer, Spotter
+from analysis.gestures.spotter import Finder, Namer, Spotter, confidences
 
 
 class GestureMethod(ClassifierMixin, BaseEstimator, ABC):
@@ -61,6 +61,14 @@ class GestureMethod(ClassifierMixin, BaseEstimator, ABC):
 
     def predict(self, X: Sequence[FloatArray]) -> Array:
         return self.classes_[self.predict_proba(X).argmax(axis=1)]
+
+    def named(self, X: Sequence[FloatArray]) -> list[tuple[str, float]]:
+        """Each example's name and its confidence, which is 0 where spotting would have rejected it."""
+        if not len(X):
+            return []
+        probabilities, fits = self.namer_.assess(self._checked(X))
+        names = self.classes_[probabilities.argmax(axis=1)]
+        return list(zip(names.tolist(), confidences(probabilities, fits).tolist(), strict=True))
 
     def spotter(self) -> Spotter:
         """A fresh spotter for one piece of a stream."""

@@ -96,14 +96,11 @@ class Model:
         return bool(np.median(durations) <= 1.25 and max(durations) <= 4)
 
     def _name_parts(self, stream: Stream) -> list[Gesture]:
-        rate_hz, classes = self.estimator.rate_hz, self.info.classes
+        rate_hz = self.estimator.rate_hz
         pieces = regular_pieces(stream, rate_hz, band_rate_hz=self.info.rate_hz)
-        rows = self.estimator.predict_proba([piece.samples for piece in pieces])
         return [
-            Gesture(
-                p.origin_s, p.origin_s + len(p.samples) / rate_hz, classes[row.argmax()], float(row.max())
-            )
-            for p, row in zip(pieces, rows, strict=True)
+            Gesture(piece.origin_s, piece.origin_s + len(piece.samples) / rate_hz, *named)
+            for piece, named in zip(pieces, self.estimator.named([p.samples for p in pieces]), strict=True)
         ]
 
 

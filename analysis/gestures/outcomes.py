@@ -35,12 +35,10 @@ def examples_in(recordings: Iterable[Recording]) -> list[Example]:
 
 
 def name_examples(method: GestureMethod, examples: Sequence[Example], draw: int = 0) -> list[Prediction]:
-    probabilities = method.predict_proba([piece.cut(mark.start, mark.end) for _, piece, mark in examples])
+    named = method.named([piece.cut(mark.start, mark.end) for _, piece, mark in examples])
     return [
-        _prediction(
-            method, example, example[2].name, str(method.classes_[row.argmax()]), float(row.max()), draw
-        )
-        for example, row in zip(examples, probabilities, strict=True)
+        _prediction(method, example, example[2].name, name, confidence, draw)
+        for example, (name, confidence) in zip(examples, named, strict=True)
     ]
 
 

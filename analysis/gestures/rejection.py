@@ -5,6 +5,7 @@ import numpy as np
 from analysis.gestures.packing import Array
 
 _MARGIN = 1.5
+_SIZE_SHARE = 0.9
 
 
 def nearest_by_class(distances: Array, labels: Array) -> Array:
@@ -12,17 +13,18 @@ def nearest_by_class(distances: Array, labels: Array) -> Array:
     return np.minimum.reduceat(distances, np.flatnonzero(np.diff(labels, prepend=-1)), axis=1)
 
 
-def distance_limit(unseen: Array, nearest: Array, labels: Array) -> float:
+def distance_limit(unseen: Array, nearest: Array, labels: Array, size: float) -> float:
     """Well beyond the distance between repetitions, and at least that between neighbouring gestures.
 
     Both arrays are examples × classes. ``unseen`` leaves out the example's own subject, or the example.
-    The result is 0 where there is only a single example.
+    ``size`` is the examples' distance from standing still, which few other gestures come within. It stands
+    in for neighbours that are far away or, with a single gesture, absent.
     """
     own = np.arange(nearest.shape[1]) == labels[:, None]
     repeated = unseen[own & np.isfinite(unseen)]
     neighbours = np.where(own, np.inf, nearest).min(axis=1)
-    neighbours = neighbours[np.isfinite(neighbours)]
     return max(
+        1e-6,
         _MARGIN * float(np.percentile(repeated, 95)) if len(repeated) else 0.0,
-        float(np.median(neighbours)) if len(neighbours) else 0.0,
+        min(float(np.median(neighbours)), _SIZE_SHARE * size),
     )

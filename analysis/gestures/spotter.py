@@ -13,7 +13,7 @@ Candidate = tuple[Span, ...]
 """The borders that one possible gesture may have, the likeliest first."""
 
 # A gesture that fits less well than this loses confidence, down to none at the point of rejection.
-_SURE_FIT = 0.3
+_SURE_FIT = 0.5
 
 
 class Namer(Protocol):
@@ -62,6 +62,11 @@ class History:
         self.rows, self.first = self.rows[dropped:], self.first + dropped
 
 
+def confidences(probabilities: FloatArray, fits: FloatArray) -> FloatArray:
+    """The best class's probability only compares the known gestures, so it is lowered for a poor fit."""
+    return probabilities.max(axis=1) * np.clip(fits / _SURE_FIT, 0, 1)
+
+
 def length_limits(lengths: Sequence[int]) -> tuple[int, int]:
     """The fewest and the most samples that a gesture may have, from those of the examples."""
     return max(2, round(0.5 * float(np.percentile(lengths, 5)))), round(2.5 * max(lengths))
@@ -100,7 +105,7 @@ class Spotter:
             best = int(fits.argmax())
             if fits[best] >= 0:
                 label = int(probabilities[best].argmax())
-                confidence = float(probabilities[best, label] * min(fits[best] / _SURE_FIT, 1))
+                confidence = float(confidences(probabilities, fits)[best])
                 found.append(Detection(*spans[best], self._classes[label], confidence))
                 self._free_from = spans[best][1]
         return found

@@ -62,7 +62,7 @@ class BlendedNamer:
         closeness, support = _evidence(scores[np.arange(len(scores)), gestures.argmax(axis=1)], self.farthest)
         fits = np.minimum(closeness, support - self.least_support)
         if logits.shape[1] > self.class_count:
-            fits = np.where(logits[:, -1] > gestures.max(axis=1), -1, fits)
+            fits = np.minimum(fits, np.tanh((gestures.max(axis=1) - logits[:, -1]) / 2))
         return softmax(gestures, axis=1), fits
 
     def _scores(self, segments: Sequence[FloatArray]) -> Array:
@@ -114,7 +114,8 @@ def fit_namer(
     scores = _stacked(by_convolutions[landmarks], by_landmarks[landmarks], unseen)[testable]
     gestures = own < class_count
     rivals = nearest_by_class(distances, labels)[gestures, :class_count]
-    farthest = distance_limit(unseen[gestures, :class_count], rivals, own[gestures]) or 2 / sharpness
+    size = float(np.linalg.norm(shapes[landmarks[gestures]], axis=1).mean())
+    farthest = distance_limit(unseen[gestures, :class_count], rivals, own[gestures], size)
     blend = fit_blend(scores, own[testable], _BLEND_PRIOR)
     right = scores[((scores @ blend).argmax(axis=1) == own[testable]) & gestures[testable]]
     supports = _evidence(right[np.arange(len(right)), (right @ blend).argmax(axis=1)], farthest)[1]

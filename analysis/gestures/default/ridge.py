@@ -34,9 +34,7 @@ def fit_ridge(
     centred = features - centre if basis is None else (features - centre) @ basis
     targets = np.eye(labels.max() + 1, dtype=np.float32)[labels]
     shares = targets.mean(axis=0)
-    gram = centred @ centred.T
-    gram[np.diag_indices_from(gram)] += _PENALTY * gram.diagonal().mean() + 1e-6
-    inverse = _inverse(gram)
+    inverse = _penalised_inverse(centred)
     duals = inverse @ (targets - shares)
     for fold in np.unique(folds):
         rows = np.flatnonzero(folds == fold)
@@ -72,7 +70,18 @@ def fit_blend(scores: Array, labels: Array, prior: FloatArray) -> FloatArray:
     return minimize(loss, prior, jac=True, method="L-BFGS-B", bounds=[(0.1 * p, None) for p in prior]).x
 
 
-def _inverse(gram: Array) -> Array:
+def _penalised_inverse(rows: Array) -> Array:
+    """The inverse of the rows' penalised Gram matrix; by Woodbury's identity where they have few columns."""
+    penalty = _PENALTY * float(np.einsum("nf,nf->n", rows, rows).mean()) + 1e-6
+    if not 0 < 2 * rows.shape[1] < len(rows):
+        return _inverse(rows @ rows.T, penalty)
+    inverse = rows @ (_inverse(rows.T @ rows, penalty) / -penalty) @ rows.T
+    inverse[np.diag_indices_from(inverse)] += 1 / penalty
+    return inverse
+
+
+def _inverse(gram: Array, penalty: float) -> Array:
+    gram[np.diag_indices_from(gram)] += penalty
     factor = lapack.spotrf(gram.T, lower=True, overwrite_a=True)[0]
     lower = lapack.spotri(factor, lower=True, overwrite_c=True)[0]
     inverse = lower + lower.T

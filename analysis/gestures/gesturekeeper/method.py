@@ -33,9 +33,9 @@ class FeatureNamer:
         return ((self.features.of(segments) - self.centres) / self.scales)[:, self.kept]
 
     def assess(self, segments: Sequence[FloatArray]) -> tuple[FloatArray, FloatArray]:
-        """The paper names whatever was spotted, so everything fits."""
+        """The paper names whatever was spotted, so everything fits, and the surer name fits better."""
         probabilities = self.classifier.probabilities(self.standardised(segments))
-        return probabilities, probabilities.max(axis=1)
+        return probabilities, 1 + probabilities.max(axis=1)
 
 
 class GestureKeeper(GestureMethod):

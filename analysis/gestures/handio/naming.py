@@ -88,7 +88,8 @@ def fit_namer(
     def limit(distances: FloatArray) -> float:
         distances = np.where(distances < _FAR / 100, distances, np.inf)
         unseen = nearest_by_class(np.where(same_fold, np.inf, distances), own)
-        return distance_limit(unseen, nearest_by_class(distances, own), own) or 0.5
+        # These distances are already relative to the usual one, or for a single gesture to its size.
+        return distance_limit(unseen, nearest_by_class(distances, own), own, size=1.0)
 
     kept, some = chosen(_MOST_TEMPLATES), chosen(max(_CALIBRATION_TEMPLATES, 3 * (labels.max() + 1)))
     own, folds = labels[some], subjects[some] if len(np.unique(subjects)) > 1 else some

@@ -54,7 +54,8 @@ def test_spotting_in_a_subject_left_out(public, name, balanced, event_f1, named_
     assert result.named_f1 >= named_f1
 
 
-def test_the_learned_fusion_keeps_up_with_acceleration_alone(public):
+def test_the_learned_fusion_keeps_up_with_acceleration_alone(public, monkeypatch):
+    monkeypatch.setattr("analysis.gestures.evaluation.DRAWS", 1)  # Both get the same draw; five take 30 s.
     fused, alone = (
         evaluate(public("myo_isl"), "personal", "handio", HandioParameters(use_muscle=use)).accuracy
         for use in (True, False)

@@ -75,7 +75,7 @@ def test_a_subjects_own_labels_never_reach_its_fold(takes, study, task, method):
 
 
 def test_personal_templates_are_never_tested_on(takes, monkeypatch):
-    fit, name, overlaps = GestureMethod.fit, GestureMethod.predict_proba, []
+    fit, name, overlaps = GestureMethod.fit, GestureMethod.named, []
 
     def fitting(self, examples, *others):
         self.seen = {example.tobytes() for example in examples}
@@ -86,7 +86,7 @@ def test_personal_templates_are_never_tested_on(takes, monkeypatch):
         return name(self, examples)
 
     monkeypatch.setattr(GestureMethod, "fit", fitting)
-    monkeypatch.setattr(GestureMethod, "predict_proba", naming)
+    monkeypatch.setattr(GestureMethod, "named", naming)
     assert evaluate(takes(), "personal", templates=1).accuracy > 0.95
     assert overlaps == [(len(NAMES), 2 * len(NAMES), set())] * 15
 

@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -34,6 +35,11 @@ def rewrite(path, entry, change):
 
 def with_fields(**fields):
     return lambda content: json.dumps({**json.loads(content), **fields})
+
+
+def cut_apart(stream, rows):
+    kept = np.any([(stream.times >= start_s) & (stream.times <= end_s) for start_s, end_s, _ in rows], axis=0)
+    return replace(stream, times=stream.times[kept], samples=stream.samples[kept])
 
 
 def as_npy(array):
@@ -121,12 +127,23 @@ def test_a_new_gesture_is_enrolled_from_few_examples(trained, study, templates):
     assert found_share(model.predict(stream), truth) == 1
 
 
-@pytest.mark.parametrize("templates", [1, 2])
-def test_a_person_is_enrolled_from_few_examples(takes, templates):
-    model = train(takes()[:1], "personal", templates=templates, score=False)
-    assert model.info.example_count == templates * len(NAMES)
+def test_a_person_is_enrolled_from_one_example_per_gesture(takes):
+    model = train(takes()[:1], "personal", templates=1, score=False)
+    assert model.info.example_count == len(NAMES)
     stream, truth = perform(0, NAMES, "wrist", seed=1)
     assert found_share(model.predict(stream), truth) >= 0.9
+
+
+@pytest.mark.parametrize(("templates", "isolated"), [(1, False), (1, True), (2, True)])
+def test_a_model_of_one_gesture_is_sure_only_of_that_one(study, templates, isolated):
+    stream, rows = perform(0, ["CW"], "wrist", repeats=templates)
+    session = add_labelled(study, "s0", cut_apart(stream, rows) if isolated else stream, rows)
+    model = train([session], score=False)
+    stream, truth = perform(0, ["CW", "CCW", "Up", "Z", "S"], "wrist", seed=1)
+    found = model.predict(cut_apart(stream, truth) if isolated else stream)
+    sure = [each for each in found if each.confidence > 0.5]
+    assert len(sure) == 3
+    assert found_share(sure, [row for row in truth if row[2] == "CW"]) == 1
 
 
 def test_predictions_become_suggestions_and_can_be_scored(trained, takes):

@@ -100,8 +100,9 @@ def test_the_spotting_svm_is_scikit_learns_polynomial():
     assert ours.decisions(rows) == pytest.approx(theirs.decision_function(rows), abs=1e-6)
 
 
-def test_the_ridges_closed_form_is_close_to_leaving_a_fold_out():
+@pytest.mark.parametrize("width", [40, 80])
+def test_the_ridges_closed_form_is_close_to_leaving_a_fold_out(width):
     labels, folds = np.arange(120) % 3, np.arange(120) // 30
-    rows = np.random.default_rng(0).normal(labels[:, None] * 0.3, 1, (120, 40)).astype(np.float32)
+    rows = np.random.default_rng(0).normal(labels[:, None] * 0.3, 1, (120, width)).astype(np.float32)
     refitted = fit_ridge(rows[30:], labels[30:], folds[30:])[0].scores(rows[:30])
     assert fit_ridge(rows, labels, folds)[1][:30] == pytest.approx(refitted, abs=0.15)
