@@ -2,13 +2,10 @@
 
 from pathlib import Path
 
-from acquisition.storage.names import to_file_name
 from acquisition.stream import FloatArray
 from analysis.exports import tables
 from analysis.exports.grid import on_one_grid
 from analysis.exports.source import Source, Take
-
-_OWN_FILES = ("labels", "events")
 
 
 def write(source: Source, folder: Path) -> None:
@@ -40,14 +37,9 @@ def _write_signals(take: Take, folder: Path, grid_hz: float | None) -> list[str]
         names = [f"{stream.name}.{name}" for stream in take.streams for name in stream.channel_names]
         _write_table(folder / "signals.csv", names, *on_one_grid(take.streams, grid_hz))
         return ["signals.csv"] * len(take.streams)
-    taken, files = set(_OWN_FILES), []
-    for stream in take.streams:
-        stem = to_file_name(stream.name)
-        while stem.casefold() in taken:
-            stem += "_"
-        taken.add(stem.casefold())
-        files.append(f"{stem}.csv")
-        _write_table(folder / files[-1], list(stream.channel_names), stream.times, stream.samples)
+    files = [f"{stem}.csv" for stem in take.stream_stems()]
+    for stream, file in zip(take.streams, files, strict=True):
+        _write_table(folder / file, list(stream.channel_names), stream.times, stream.samples)
     return files
 
 

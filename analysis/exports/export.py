@@ -1,14 +1,17 @@
 """Exporting a study in any of the formats."""
 
+import shutil
+import uuid
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from acquisition.errors import KinelabError
 from acquisition.progress import Progress, no_progress
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
+from acquisition.storage.systems import patiently
 from analysis.exports import bids, csv_files, hdf5_file, mat_files, windows
 from analysis.exports.source import ExportOptions, Source
 from labeling.labels.store import annotators
@@ -46,16 +49,20 @@ def export_study(
     folder, options = Path(folder).resolve(), options or ExportOptions()
     source = Source(study, study.sessions() if sessions is None else sessions, options, progress)
     _check(source, file_format, folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=folder, prefix=".export-") as staging:
-        FORMATS[file_format](source, Path(staging))
+    # Not a TemporaryDirectory: on Windows, files made in one stay closed to other users.
+    staging = folder / f".export-{uuid.uuid4().hex[:8]}"
+    staging.mkdir(parents=True)
+    try:
+        FORMATS[file_format](source, staging)
         if not source.exported:
             raise KinelabError(f"Nothing could be exported. {source.warnings[0]}")
         files = []
-        for path in sorted(path for path in Path(staging).rglob("*") if path.is_file()):
+        for path in sorted(path for path in staging.rglob("*") if path.is_file()):
             files.append(folder / path.relative_to(staging))
             files[-1].parent.mkdir(parents=True, exist_ok=True)
-            path.replace(files[-1])
+            patiently(partial(path.replace, files[-1]))
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
     written = set(files)
     if any(path.is_file() and path not in written for path in folder.rglob("[!.]*")):
         source.warnings.append(

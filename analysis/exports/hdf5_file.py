@@ -4,7 +4,7 @@ from pathlib import Path
 
 import h5py
 
-from acquisition.storage.recording import write_events, write_stream
+from acquisition.storage.recording import write_events, write_stream, writing_hdf5
 from acquisition.version import VERSION
 from analysis.exports import tables
 from analysis.exports.source import Source
@@ -13,7 +13,7 @@ FORMAT_VERSION = 1
 
 
 def write(source: Source, folder: Path) -> None:
-    with h5py.File(folder / "study.h5", "w", locking=False) as file:
+    with writing_hdf5(folder / "study.h5") as (file, check_room):
         file.attrs.update(format_version=FORMAT_VERSION, kinelab_version=VERSION, study=source.study_name)
         for take in source.takes():
             group = file.create_group(f"sessions/{take.path.as_posix()}")
@@ -34,3 +34,4 @@ def write(source: Source, folder: Path) -> None:
             ).items():
                 kind = h5py.string_dtype() if column.dtype == object else column.dtype
                 group.create_dataset(f"labels/{name}", data=column, dtype=kind)
+            check_room()

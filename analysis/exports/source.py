@@ -59,6 +59,17 @@ class Take:
     def path(self) -> Path:
         return Path(to_file_name(self.subject), to_file_name(self.name))
 
+    def stream_stems(self) -> list[str]:
+        """A file name for each stream. They differ by more than case, also from the labels' and events'."""
+        taken, stems = {"labels", "events"}, []
+        for stream in self.streams:
+            stem = to_file_name(stream.name)
+            while stem.casefold() in taken:
+                stem += "_"
+            taken.add(stem.casefold())
+            stems.append(stem)
+        return stems
+
 
 @dataclass
 class Source:

@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from acquisition.errors import KinelabError
-from acquisition.storage.names import to_file_name
 from acquisition.stream import FloatArray, Stream
 from analysis.exports import tables
 from analysis.exports.grid import MOST_CELLS, on_one_grid
@@ -21,7 +20,7 @@ def write(source: Source, folder: Path) -> None:
     options, index = source.options, []
     rate_hz = options.grid_hz or DEFAULT_RATE_HZ
     for take in source.takes():
-        for stream in take.streams:
+        for stream, stem in zip(take.streams, take.stream_stems(), strict=True):
             labels = [label for label in take.labels if label.stream == stream.name and not label.is_point]
             if not labels:
                 continue
@@ -40,7 +39,7 @@ def write(source: Source, folder: Path) -> None:
             names = [
                 _names(starts, options.window_s, [x for x in labels if x.tier == tier]) for tier in tiers
             ]
-            file = take.path / f"{to_file_name(stream.name)}.npz"
+            file = take.path / f"{stem}.npz"
             (folder / file).parent.mkdir(parents=True, exist_ok=True)
             np.savez_compressed(
                 folder / file,

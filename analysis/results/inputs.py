@@ -11,6 +11,7 @@ from typing import Any, Self
 from acquisition.errors import KinelabError
 from acquisition.storage.files import parsing, read_json, write_json
 from acquisition.storage.names import to_file_name
+from acquisition.storage.names import as_stored
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
 from analysis.balance.interval_file import load_interval
@@ -43,7 +44,7 @@ def session_key(session: Session) -> str:
 
 def session_of(study: Study, key: str) -> Session:
     subject, _, name = key.partition("/")
-    return Session(study.folder / "sessions" / subject / name)
+    return Session(as_stored(as_stored(study.folder / "sessions" / subject) / name))
 
 
 class Hasher:
