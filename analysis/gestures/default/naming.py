@@ -22,7 +22,7 @@ from analysis.gestures.pieces import spread_over_classes
 from analysis.gestures.rejection import distance_limit, nearest_by_class
 
 _WARP_STEPS = 32
-_CONVOLUTION_STEPS = 96
+_LEAST_STEPS, _MOST_STEPS, _SAMPLES_PER_STEP = 96, 512, 3
 _MOST_EXAMPLES = 4000
 _MOST_LANDMARKS = 500
 _VARIED_UP_TO = 1000
@@ -42,6 +42,7 @@ class BlendedNamer:
 
     class_count: int
     shaper: Shaper
+    convolution_steps: int
     convolutions: Convolutions
     convolution_ridge: Linear
     templates: Array
@@ -53,6 +54,10 @@ class BlendedNamer:
     blend: FloatArray
     farthest: float
     least_support: float
+
+    def __post_init__(self) -> None:
+        if not _LEAST_STEPS <= self.convolution_steps <= _MOST_STEPS:
+            raise ValueError("the convolutions' length is out of range")
 
     def assess(self, segments: Sequence[FloatArray]) -> tuple[FloatArray, FloatArray]:
         starts = range(0, len(segments), _BATCH)
@@ -68,7 +73,9 @@ class BlendedNamer:
     def _scores(self, segments: Sequence[FloatArray]) -> Array:
         shapes = _warp_shapes(self.shaper, segments)
         distances = warped_distances(shapes, self.templates, len(self.labels), self.band)
-        features = self.convolutions.features(_convolution_shapes(self.shaper, segments))
+        features = self.convolutions.features(
+            _convolution_shapes(self.shaper, segments, self.convolution_steps)
+        )
         return _stacked(
             self.convolution_ridge.scores(features),
             self.landmark_ridge.scores(np.exp(-self.sharpness * distances[:, self.landmarks])),
@@ -95,7 +102,8 @@ def fit_namer(
     labels = labels[sources]
     folds = subjects[sources] if len(np.unique(subjects)) > 1 else sources
 
-    shapes = _convolution_shapes(shaper, segments)
+    steps, prior = _steps_and_prior(segments)
+    shapes = _convolution_shapes(shaper, segments, steps)
     convolutions = Convolutions.draw(shapes, parameters.kernels, random)
     convolution_ridge, by_convolutions = fit_ridge(convolutions.features(shapes), labels, folds)
 
@@ -116,7 +124,7 @@ def fit_namer(
     rivals = nearest_by_class(distances, labels)[gestures, :class_count]
     size = float(np.linalg.norm(shapes[landmarks[gestures]], axis=1).mean())
     farthest = distance_limit(unseen[gestures, :class_count], rivals, own[gestures], size)
-    blend = fit_blend(scores, own[testable], _BLEND_PRIOR)
+    blend = fit_blend(scores, own[testable], prior)
     right = scores[((scores @ blend).argmax(axis=1) == own[testable]) & gestures[testable]]
     supports = _evidence(right[np.arange(len(right)), (right @ blend).argmax(axis=1)], farthest)[1]
     # Only several subjects show how little support a stranger's gesture may get.
@@ -126,6 +134,7 @@ def fit_namer(
     return BlendedNamer(
         class_count=class_count,
         shaper=shaper,
+        convolution_steps=steps,
         convolutions=convolutions,
         convolution_ridge=convolution_ridge,
         templates=templates,
@@ -138,6 +147,13 @@ def fit_namer(
         farthest=parameters.tolerance * farthest,
         least_support=least_support / parameters.tolerance,
     )
+
+
+def _steps_and_prior(segments: Sequence[FloatArray]) -> tuple[int, FloatArray]:
+    """Long movements get more steps for the convolutions, and those more say, as warping then sees less."""
+    wanted = np.median([len(segment) for segment in segments]) / _SAMPLES_PER_STEP
+    steps = int(np.clip(wanted // 32 * 32, _LEAST_STEPS, _MOST_STEPS))
+    return steps, _BLEND_PRIOR * (steps / _LEAST_STEPS) ** np.array([0.5, -0.5, -0.5])
 
 
 def _evidence(scores: Array, farthest: float) -> tuple[FloatArray, FloatArray]:
@@ -164,8 +180,8 @@ def _warp_shapes(shaper: Shaper, segments: Sequence[FloatArray]) -> Array:
     return shaper.shapes(segments, _WARP_STEPS, levelling=1.0)
 
 
-def _convolution_shapes(shaper: Shaper, segments: Sequence[FloatArray]) -> Array:
-    return shaper.shapes(segments, _CONVOLUTION_STEPS, levelling=0.5)
+def _convolution_shapes(shaper: Shaper, segments: Sequence[FloatArray], steps: int) -> Array:
+    return shaper.shapes(segments, steps, levelling=0.5)
 
 
 def _stacked(by_convolutions: Array, by_landmarks: Array, nearest: Array) -> Array:
