@@ -10,8 +10,7 @@ from typing import Any, Self
 
 from acquisition.errors import KinelabError
 from acquisition.storage.files import parsing, read_json, write_json
-from acquisition.storage.names import to_file_name
-from acquisition.storage.names import as_stored
+from acquisition.storage.names import as_stored, to_file_name
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
 from analysis.balance.interval_file import load_interval
