@@ -74,6 +74,17 @@ class Runner:
         return self._phase == "finished"
 
     @property
+    def complete(self) -> bool:
+        """Whether stopping now cuts nothing off: Stop ends a last trial of no set length as Next does."""
+        is_last = self.number == len(self.plan.steps)
+        return self.finished or (is_last and self._phase == "go" and self._step.duration_s is None)
+
+    @property
+    def number(self) -> int:
+        """The present trial's place in the take, from 1."""
+        return self._index + 1
+
+    @property
     def due_s(self) -> float:
         """When the present cue ends by itself; infinite if it does not."""
         return self._due_s

@@ -9,6 +9,7 @@ from acquisition.protocols.checks import GAINS_SETTING, SIMULATED_GAINS_SETTING,
 from acquisition.protocols.model import Protocol
 from acquisition.protocols.plan import TakePlan
 from acquisition.protocols.runner import Cue, Runner
+from acquisition.recording.quality import UNFINISHED, Problem
 from acquisition.recording.recorder import Recorder
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
@@ -34,6 +35,8 @@ class GuidedTake:
         self, recorder: Recorder, study: Study, order: Order, rehearsal: "Rehearsal | None" = None
     ) -> None:
         self.order, self._rehearsal = order, rehearsal
+        self.abandoned = False
+        """Whether it was stopped before its last cue and its set length."""
         protocol, plan = order.protocol, order.plan
         meta: dict[str, Any] = dict(plan.meta) if plan else {}
         gains = fsr_gains(study, simulated=rehearsal is not None)
@@ -64,9 +67,15 @@ class GuidedTake:
         return cue
 
     def stop(self) -> None:
+        is_running = self.take.running
         self.take.stop()
-        if self.runner:
-            self.runner.stop()
+        if (runner := self.runner) is None:
+            return
+        if not runner.complete:
+            self.abandoned = is_running
+            text = f"The take ended during trial {runner.number} of {len(runner.plan.steps)}."
+            self.take.note([Problem("", UNFINISHED, text)])
+        runner.stop()
 
     def known_answers(self) -> dict[str, float]:
         """After ``stop``, what the simulated person did. Nobody knows that of a replayed file."""

@@ -13,6 +13,8 @@ from acquisition.recording.stream_sealer import RATE_TOLERANCE
 from acquisition.stream import ACC, FSR, GRAVITY, GYR, MTS, Stream
 
 WINDOW_S = 5.0
+UNFINISHED = "unfinished"
+"""The kind of warning that a take gets if it ends before its protocol does."""
 LOW_BATTERY = 0.2
 _FLAT_S = 2.0
 _NEAR_LIMIT = 0.005

@@ -1,7 +1,10 @@
 """The short account of a take's quality, given at Stop."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from acquisition.events import CUE, Event
+from acquisition.recording.quality import UNFINISHED
 from acquisition.storage.session import Session
 from acquisition.wording import counted
 
@@ -40,11 +43,27 @@ def summarise(session: Session) -> Summary:
     findings += [
         f"{warning['stream'] or 'Computer'}, at {warning['time_s']:.0f} s: {warning['text']}"
         for warning in meta.get("warnings", [])
-        if warning["kind"] != "loss"  # Counted above.
+        if warning["kind"] not in ("loss", UNFINISHED)
     ]
+    unfinished = [warning["text"] for warning in meta.get("warnings", []) if warning["kind"] == UNFINISHED]
+    findings += unfinished + _skipped(
+        session.events(), ended_early=bool(unfinished or meta.get("interrupted"))
+    )
     if meta.get("interrupted"):
         findings.insert(0, "The take was interrupted; it holds what had been stored until then.")
     if check := meta.get("check"):
         clean = check["passed"] and not findings
         return Summary(f"{headline} {check['summary']}", (*check["lines"], *findings), clean)
     return Summary(headline, tuple(findings), not findings)
+
+
+def _skipped(events: Sequence[Event], *, ended_early: bool) -> list[str]:
+    """The trials that were left out and not made up for. One that the end cut off is told of already."""
+    cues = [event for event in events if event.kind == CUE and "trial" in event.data]
+    latest = {cue.data["trial"]: cue for cue in cues}
+    texts = [
+        cue.text
+        for cue in latest.values()
+        if cue.data.get("outcome") == "skipped" and not (ended_early and cue is cues[-1])
+    ]
+    return [f"{counted(len(texts), 'trial')} skipped: {'; '.join(dict.fromkeys(texts))}."] if texts else []

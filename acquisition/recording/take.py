@@ -92,6 +92,11 @@ class Take:
             return list(self._events.values())
 
     @property
+    def warnings(self) -> list[dict[str, Any]]:
+        """Those noted so far, as they are stored."""
+        return list(self._noted.values())
+
+    @property
     def unsealed(self) -> bool:
         """Whether the journal is still there, for ``finish`` or a recovery to seal."""
         return bool(journal_files(self.session.folder))
@@ -119,7 +124,7 @@ class Take:
         if new := [problem for problem in problems if (problem.stream, problem.kind) not in self._noted]:
             for p in new:
                 self._noted[p.stream, p.kind] = {**asdict(p), "time_s": round(self.elapsed_s, 2)}
-            self.set_meta({"warnings": list(self._noted.values())})
+            self.set_meta({"warnings": self.warnings})
 
     def stop(self) -> None:
         """End the take now. Samples still on their way are waited for in the background."""

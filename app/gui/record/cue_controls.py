@@ -25,7 +25,9 @@ class CueControls:
         page.add_cue_actions([*self._steering, self._screen])
         page.cue.addActions([*self._steering, self._screen])
         page.cue.full_screen_changed.connect(self._screen.setChecked)
+        page.cue.full_screen_changed.connect(lambda _: self._announce())
         station.cued.connect(self._follow_cue)
+        station.take_ended.connect(lambda _: self._uncover())
         station.changed.connect(self._follow_order)
         bar.order_changed.connect(self._follow_order)
 
@@ -39,8 +41,19 @@ class CueControls:
         # A stray key must not cut a timed trial short.
         self._next.setEnabled(cue.waiting or cue.phase == "prepare")
 
+    def _uncover(self) -> None:
+        """The summary must be seen before the next take."""
+        if self._page.cue.covers_window:
+            self._page.cue.set_full_screen(False)
+
+    def _announce(self) -> None:
+        protocol, plan, cue = self._bar.protocol, self._bar.plan, self._page.cue
+        if protocol and plan and self._station.guided is None:
+            how = "Ctrl+R begins, and Esc returns." if cue.covers_window else "Press Record to begin."
+            cue.show_message(plan.title, f"{protocol.description} {how}".strip())
+
     def _follow_order(self) -> None:
-        protocol, plan, station = self._bar.protocol, self._bar.plan, self._station
+        protocol, station = self._bar.protocol, self._station
         self._page.guide.setVisible(protocol is not None)
         self._screen.setEnabled(protocol is not None)
         for action in self._steering:
@@ -49,9 +62,8 @@ class CueControls:
             return
         self._pause.setText("Pause")
         self._page.cue_hint.clear()
-        if protocol and plan:
-            self._page.cue.show_message(plan.title, f"{protocol.description} Press Record to begin.".strip())
-        elif protocol is None:
+        self._announce()
+        if protocol is None:
             self._page.cue.set_full_screen(False)
         if station.rehearsal:
             (station.rehearsal.person.stand_by if protocol else station.rehearsal.person.roam)()

@@ -4,12 +4,13 @@ import math
 
 from PyQt6.QtCore import QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QCloseEvent, QColor, QFontMetricsF, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
-from PyQt6.QtWidgets import QApplication, QSizePolicy, QWidget
+from PyQt6.QtWidgets import QApplication, QSizePolicy, QVBoxLayout, QWidget
 
 from acquisition.protocols.runner import Cue
 from app.gui.record.beep import Beeper
 from app.gui.record.gesture_drawing import draw_gesture, has_drawing
 from app.gui.theme import colors
+from app.gui.widgets import Text
 
 _HEADINGS = {"prepare": "Get ready", "go": "Now"}
 _CENTRED = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
@@ -81,7 +82,19 @@ class _Board(QWidget):
 
 
 class _Screen(_Board):
+    """``alarm`` is for the experimenter, whose window this may cover."""
+
     closed = pyqtSignal()
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.alarm = Text(tone="error", wrap=True)
+        self.alarm.setStyleSheet(f"background: {colors().base}; font-size: 22px; padding: 8px")
+        self.alarm.hide()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addStretch()
+        layout.addWidget(self.alarm)
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         if event and event.key() == Qt.Key.Key_Escape:
@@ -107,6 +120,16 @@ class CueDisplay(_Board):
     @property
     def is_full_screen(self) -> bool:
         return self.screen_window is not None
+
+    @property
+    def covers_window(self) -> bool:
+        return self.screen_window is not None and self.screen_window.screen() == self.screen()
+
+    def show_alarm(self, text: str) -> None:
+        """On the full screen, if that hides the warnings. A participant's own screen stays clear."""
+        if self.screen_window:
+            self.screen_window.alarm.setText(text)
+            self.screen_window.alarm.setVisible(bool(text) and self.covers_window)
 
     def show_cue(self, cue: Cue) -> None:
         if cue.beep and (self.cue is None or self.cue.serial != cue.serial):

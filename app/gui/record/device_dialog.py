@@ -4,7 +4,16 @@ from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
-from PyQt6.QtWidgets import QComboBox, QDialog, QFileDialog, QFormLayout, QLineEdit, QListWidget, QWidget
+from PyQt6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QFormLayout,
+    QLabel,
+    QLineEdit,
+    QListWidget,
+    QWidget,
+)
 
 from acquisition.devices import discovery
 from acquisition.devices.ble.profile import builtin_profiles, load_profile
@@ -53,6 +62,7 @@ class DeviceDialog(QDialog):
         self._fill(spec or self._named_anew(self.spec))
         self._begin_search()
         self.types.currentIndexChanged.connect(self._choose_type)
+        self.address.textEdited.connect(self.note.clear)
         self.found.currentRowChanged.connect(self._choose_found)
 
     def accept(self) -> None:
@@ -61,7 +71,8 @@ class DeviceDialog(QDialog):
         fields.update(placement=self.placement.currentText().strip(), profile=self.profile.currentText())
         try:
             if not fields["address"]:
-                raise KinelabError("Choose the device in the list, or type its address.")
+                what = "address" if self.spec.kind == "ble" else "port"
+                raise KinelabError(f"Choose the device in the list, or type its {what}.")
             fields.update({key: _number(key, box.currentText()) for key, box in self.settings.items()})
             spec = make_spec(**fields)
             make_rig([*self._others, spec])
@@ -82,7 +93,9 @@ class DeviceDialog(QDialog):
         form.addRow("&Device", self.types)
         form.setRowVisible(self.types, adding)
         form.addRow("&Found", self.found)
-        form.addRow("&Address", self._with_button(self.address, self._search_button))
+        self._address_label = QLabel()
+        self._address_label.setBuddy(self.address)
+        form.addRow(self._address_label, self._with_button(self.address, self._search_button))
         form.addRow("&Name", self.name)
         form.addRow("&Placement", self.placement)
         self._profile_row = self._with_button(self.profile, button("File…", self._choose_profile))
@@ -111,6 +124,9 @@ class DeviceDialog(QDialog):
         self.spec = spec
         self.name.setText(spec.name)
         self.address.setText(spec.address)
+        self._address_label.setText("&Address" if spec.kind == "ble" else "P&ort")
+        if rate := self.settings["rate_hz"].lineEdit():
+            rate.setPlaceholderText("Found by itself" if spec.kind == "insoles" else "")
         self.placement.setCurrentText(spec.placement)
         self.profile.setCurrentText(spec.profile)
         self._form.setRowVisible(self._profile_row, spec.kind == "ble")

@@ -1,5 +1,6 @@
 """A finished session: its quality summary above its timeline."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from PyQt6.QtCore import Qt
@@ -25,6 +26,7 @@ class _Loaded:
     summary: Summary
     lanes: list[Lane]
     events: list[Event]
+    answers: Mapping[str, float]
 
 
 class SessionPage(QStackedWidget):
@@ -36,6 +38,7 @@ class SessionPage(QStackedWidget):
         self._stale = True
         self._loading: Job | None = None
         self.headline, self.findings, self.timeline = Text(wrap=True), QPlainTextEdit(), Timeline()
+        self.answers = Text(tone="muted", wrap=True)
         font = self.headline.font()
         font.setBold(True)
         self.headline.setFont(font)
@@ -47,6 +50,7 @@ class SessionPage(QStackedWidget):
         layout.setContentsMargins(4, 6, 4, 0)
         layout.addWidget(self.headline)
         layout.addWidget(self.findings)
+        layout.addWidget(self.answers)
         layout.addWidget(self.timeline, 1)
         self.addWidget(self._empty)
         self.addWidget(content)
@@ -90,6 +94,9 @@ class SessionPage(QStackedWidget):
         self.findings.setVisible(bool(summary.findings))
         lines = min(len(summary.findings), _MOST_LINES)
         self.findings.setFixedHeight(lines * (self.fontMetrics().lineSpacing() + 1) + 12)
+        answers = ", ".join(f"{key} = {value}" for key, value in loaded.answers.items())
+        self.answers.setText(f"True values: {answers}")
+        self.answers.setVisible(bool(answers))
         kinds = sorted({event.kind for event in loaded.events})
         spans = [_span(event, kinds.index(event.kind)) for event in loaded.events]
         self.timeline.set_lanes(loaded.lanes)
@@ -98,7 +105,8 @@ class SessionPage(QStackedWidget):
 
 
 def _load(session: Session) -> _Loaded:
-    return _Loaded(summarise(session), lanes_of(aligned_streams(session)), session.events())
+    answers = session.info().meta.get("answers") or {}
+    return _Loaded(summarise(session), lanes_of(aligned_streams(session)), session.events(), answers)
 
 
 def _span(event: Event, row: int) -> Span:

@@ -140,6 +140,8 @@ class TakeBar(QWidget):
             names = (
                 [subject.name for subject in self._context.study.subjects()] if self._context.study else []
             )
+            if typed not in names and self.subject.findText(typed) >= 0 and self._context.session:
+                typed = self._context.session.subject  # The name was corrected, and the next take follows.
             self.subject.blockSignals(True)
             self.subject.clear()
             self.subject.addItems(names)

@@ -4,6 +4,7 @@ from PyQt6.QtWidgets import QApplication, QSizePolicy, QVBoxLayout, QWidget
 
 from acquisition.recording.quality import Problem
 from app.gui.record.station import Station
+from app.gui.timeline.geometry import clock_text
 from app.gui.widgets import Text, tooltip
 
 _LINES = 3
@@ -48,6 +49,13 @@ class WarningStrip(QWidget):
             return "", ""
         if waiting := recorder.not_streaming:
             return f"Waiting for {', '.join(waiting)}…", "muted"
+        if guided and (earlier := guided.take.warnings):
+            told = ", ".join(
+                f"{each['stream'] or 'computer'} at {clock_text(int(each['time_s']), 0)} "
+                f"({each['kind'].replace('_', ' ')})"
+                for each in earlier
+            )
+            return f"▲ Every device is being recorded. Earlier in this take: {told}.", "warning"
         if guided:
             return "● No warnings. Every device is being recorded.", "good"
         return "● No warnings. The devices are ready, and Record starts a take.", "good"

@@ -135,6 +135,9 @@ class RecordWorkspace(Workspace):
             each.setText("Disconnect" if connected else "Connect")
             each.setEnabled(has_devices and not recording)
         self._record.setEnabled(station.recorder is not None and not recording)
+        self.bar.record_button.setToolTip(
+            self._record.toolTip() if connected else "Connect the devices first."
+        )
         self._stop.setEnabled(recording)
         self._mark.setEnabled(recording)
         self._open_protocol.setEnabled(not recording)
@@ -148,10 +151,12 @@ class RecordWorkspace(Workspace):
 
     def _poll(self) -> None:
         self.warnings.poll()
+        self.live.cue.show_alarm("\n".join([f"✕ {p}" for p in self.station.problems if p.urgent][:3]))
         if guided := self.station.guided:
             self.bar.show_time(guided.take.elapsed_s)
 
     def _connect_or_disconnect(self) -> None:
+        self.context.error_cleared.emit()
         if self.station.recorder or self.station.connecting:
             self.station.disconnect_rig()
         elif self.devices.is_simulated:
@@ -161,6 +166,7 @@ class RecordWorkspace(Workspace):
 
     def _follow_connection(self) -> None:
         self._enable()
+        self.bar.show_time(0)
         self.pages.setCurrentWidget(self.live if self.station.recorder else self.devices)
         self._drop_out.clear()
         for name, device in self.station.rehearsal.rig.devices.items() if self.station.rehearsal else ():
@@ -175,14 +181,15 @@ class RecordWorkspace(Workspace):
             question = f"Not streaming: {', '.join(missing)}. Record anyway? A device joins when it comes."
             if not confirm(self, question, yes="Record anyway"):
                 return
+        self.context.error_cleared.emit()
         self.station.record(order)
         self.context.set_session(None)
         self.pages.setCurrentWidget(self.live)
         self.setFocus()
 
     def _move_on(self, guided: GuidedTake) -> None:
-        self.bar.show_time(guided.take.elapsed_s)
-        if guided.order.protocol and not guided.take.failure:
+        self.bar.show_time(round(guided.take.elapsed_s))
+        if guided.order.protocol and not (guided.take.failure or guided.abandoned):
             self.bar.move_on()
 
     def _show_sealed(self, guided: GuidedTake) -> None:
@@ -210,7 +217,7 @@ class RecordWorkspace(Workspace):
         def store() -> None:
             meta = {"answers": dialog.answers()}
             self.context.jobs.start(
-                "Storing the answers", lambda _: session.extend(meta=meta), lambda _: None
+                "Storing the answers", lambda _: session.extend(meta=meta), lambda _: self.session.reload()
             )
 
         dialog = AnswersDialog(protocol.questions, self, session.info().meta.get("answers"))

@@ -1,9 +1,10 @@
 """The bar above the workspaces: their tabs, the open session, and errors."""
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtWidgets import QFrame, QSizePolicy, QTabBar, QVBoxLayout, QWidget
 
 from acquisition.errors import KinelabError
+from acquisition.wording import counted
 from app.gui.context import AppContext
 from app.gui.timeline.geometry import clock_text
 from app.gui.widgets import Text, button, row
@@ -24,7 +25,7 @@ class Header(QWidget):
         self.session.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.session.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.simulated = Text("SIMULATED", tone="warning")
-        self.recording = Text("● Recording", tone="error")
+        self.recording = Text(tone="error")
         layout = row(self.tabs, self.session, self.simulated, self.recording)
         layout.setStretch(1, 1)
         layout.setContentsMargins(0, 0, 10, 0)
@@ -33,6 +34,11 @@ class Header(QWidget):
         context.session_changed.connect(self._describe)
         context.recording_changed.connect(self._describe)
         self._describe()
+
+    def show_tab(self, index: int) -> None:
+        with QSignalBlocker(self.tabs):
+            self.tabs.setCurrentIndex(index)
+        self.recording.setText("● Recording. The take's keys work only in Record" if index else "● Recording")
 
     def _describe(self) -> None:
         session = self._context.session
@@ -45,7 +51,7 @@ class Header(QWidget):
             return  # The workspace that loads the session says why it cannot be read.
         if headers:
             length = clock_text(max(header.end_s - header.start_s for header in headers), 0)
-            streams = "1 stream" if len(headers) == 1 else f"{len(headers)} streams"
+            streams = counted(len(headers), "stream")
             self.session.setText(f"{self.session.text()} · {streams} · {length}")
             self.simulated.setVisible(any(header.simulated for header in headers))
 

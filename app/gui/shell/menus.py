@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import QMenu, QMenuBar
 
 from acquisition.version import VERSION
 from app.gui.shell.keys_dialog import KeysDialog, keys_of
+from app.gui.shell.session_actions import SessionActions
 from app.gui.widgets import menu_text
 from app.gui.workspace import Workspace, make_action
 from app.log import user_folder
@@ -48,11 +49,14 @@ class Menus:
         self._need_study = [self.subject, self.reveal, self.reload, self.sidebar, *switches, *steps]
         self._recent = QMenu("Open &recent", window)
         self._recent.aboutToShow.connect(self._list_recent)
+        self.session = SessionActions(window)
+        window.sidebar.tree.addActions([*self.session.on_session, self.subject])
         self.bar = QMenuBar(window)
         self._menu(
             "&File",
             [self.new, self.open, self._recent.menuAction()],
             [self.import_files, self.subject, self.reload, self.reveal],
+            [*self.session.on_session, self.session.aside.menuAction()],
             [self.simulate, self.demo],
             [add("&Quit", window.close, "Ctrl+Q")],
         )

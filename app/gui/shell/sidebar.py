@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from PyQt6.QtCore import QModelIndex, QSignalBlocker, Qt
-from PyQt6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PyQt6.QtCore import QModelIndex, QPoint, QSignalBlocker, Qt
+from PyQt6.QtWidgets import QHeaderView, QLineEdit, QMenu, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from acquisition.storage.session import Session
 from app.gui.context import AppContext
@@ -25,6 +25,7 @@ class Sidebar(QWidget):
         self.tree = QTreeWidget()
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(12)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         if header := self.tree.header():
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -34,6 +35,9 @@ class Sidebar(QWidget):
             layout.addWidget(widget)
         self.filter.textChanged.connect(self._apply_filter)
         self.tree.currentItemChanged.connect(self._on_choice)
+        self.tree.customContextMenuRequested.connect(self._offer_actions)
+        # Or the keys that steer a take would be typed into it.
+        context.recording_changed.connect(lambda: self.filter.setDisabled(context.recording))
         context.study_changed.connect(self.filter.clear)
         context.study_changed.connect(self.reload)
         context.sessions_changed.connect(self.reload)
@@ -90,6 +94,15 @@ class Sidebar(QWidget):
                 for item in (parent, *children):
                     item.setHidden(not all(w in f"{parent.text(0)} {item.text(0)}".casefold() for w in words))
                 parent.setHidden(parent.isHidden() and all(child.isHidden() for child in children))
+
+    def _offer_actions(self, point: QPoint) -> None:
+        """The tree's last action is about a subject, and the others about the open session."""
+        if (item := self.tree.itemAt(point)) and (viewport := self.tree.viewport()):
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            is_open = item.data(0, _DATA) == self._context.session
+            menu.addActions(self.tree.actions() if is_open else self.tree.actions()[-1:])
+            menu.popup(viewport.mapToGlobal(point))
 
     def _on_choice(self, item: QTreeWidgetItem | None) -> None:
         if item and isinstance(session := item.data(0, _DATA), Session):

@@ -3,8 +3,8 @@
 from importlib import import_module
 from pathlib import Path
 
-from PyQt6.QtCore import QByteArray, QSignalBlocker, QSize, Qt, QTimer
-from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PyQt6.QtCore import QByteArray, QSize, Qt, QTimer
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QShowEvent
 from PyQt6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QStatusBar, QVBoxLayout, QWidget
 
 from acquisition.storage.study import STUDY_FILE
@@ -64,13 +64,23 @@ class MainWindow(QMainWindow):
             self._workspaces[title] = getattr(module, f"{title}Workspace")(self.context)
             self._stack.addWidget(self._workspaces[title])
         workspace = self._workspaces[title]
-        with QSignalBlocker(self.header.tabs):
-            self.header.tabs.setCurrentIndex(WORKSPACES.index(title))
+        self.header.show_tab(WORKSPACES.index(title))
         self._stack.setCurrentWidget(workspace)
         self.menus.follow(title, workspace)
         self.context.settings.setValue("workspace", title)
         workspace.setFocus()
         return workspace
+
+    def forget_sessions(self) -> None:
+        """Start Align and Label afresh: they keep signals by session folder, which may now be reused."""
+        shown = WORKSPACES[self.header.tabs.currentIndex()]
+        for title in ("Align", "Label"):
+            if workspace := self._workspaces.pop(title, None):
+                workspace.shutdown()
+                if title == shown:
+                    self.show_workspace(title)
+                self._stack.removeWidget(workspace)
+                workspace.deleteLater()
 
     def try_simulated(self) -> None:
         from app.gui.record.workspace import RecordWorkspace
@@ -97,6 +107,11 @@ class MainWindow(QMainWindow):
         theme.apply_theme(dark=dark)
         self.menus.dark.setChecked(dark)
         self.context.settings.setValue("dark", dark)
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        # As high as the screen, its title bar would push the status bar out of sight.
+        if (screen := self.screen()) and self.height() == screen.availableSize().height():
+            self.setWindowState(self.windowState() | Qt.WindowState.WindowMaximized)
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         if event and not self._can_leave():

@@ -32,6 +32,7 @@ from tests.support.names import AWKWARD_NAMES
 STEPS = 250
 KEYS = [*"UD12[/", "Return", "Tab", "Del", "Esc", "Space", "Up", "Down", "Right", "Shift+Right", "Ctrl+Z"]
 LEAVING = ("&Quit", "&New study…", "&Try with simulated devices", "Build a &demo study", "Open &recent")
+LEAVING += ("Rena&me or move the session…", "S&et the session aside…")
 LEFT = Qt.MouseButton.LeftButton
 
 

@@ -2,6 +2,7 @@ import os
 import time
 
 import pytest
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QApplication
 
 from tests.support.gui import answer_dialog, click, open_workspace, press, settle
@@ -64,6 +65,9 @@ def test_a_rehearsed_drop_out_is_shown_even_in_another_workspace_and_summed_up(d
     _, drop_wrist, drop_shank, *_ = desk.menu("Rehearse a drop-out").actions()
     drop_wrist.trigger()
     desk.wait(lambda: "wrist: Disconnected" in warnings.text and wrist.lanes.alarmed)
+    desk.workspace.live.cue.set_full_screen(True)
+    alarm = desk.workspace.live.cue.screen_window.alarm
+    desk.wait(lambda: alarm.isVisible() and "wrist: Disconnected" in alarm.text())
     desk.workspace.hide()
     drop_shank.trigger()
     desk.wait(lambda: desk.window.errors)
@@ -72,6 +76,7 @@ def test_a_rehearsed_drop_out_is_shown_even_in_another_workspace_and_summed_up(d
     click(desk.window, "Stop")
     desk.sealed()
     assert "wrist: " in desk.workspace.session.findings.toPlainText()
+    assert not desk.workspace.live.cue.is_full_screen
     answer_dialog(lambda box: click(box, "Cancel"))
     desk.station.rehearsal.rig.devices["sock"].disconnect(60)
     desk.wait(lambda: "sock" in desk.station.recorder.not_streaming)
@@ -120,6 +125,25 @@ def test_a_protocol_is_steered_by_keys_and_asks_its_questions(desk, tmp_path):
         desk.menu("Enter this session's true values…")
     click(QApplication.activeModalWidget(), "Skip")
     assert session.info().meta["answers"] == {"distance_m": 125}
+    assert "4 trials skipped" in desk.workspace.session.findings.toPlainText()
+    assert "distance_m = 125" in desk.workspace.session.answers.text()
+
+
+def test_a_take_that_is_stopped_early_says_so_and_is_offered_again(desk):
+    bar, window = desk.workspace.bar, desk.window
+    bar.protocols.setCurrentText("kata")
+    desk.connect()
+    take = desk.record()
+    desk.qtbot.mouseClick(window.sidebar.filter, Qt.MouseButton.LeftButton)
+    press(window, "M")
+    assert "Marker 1" in [event.text for event in take.events]
+    desk.station.rehearsal.rig.devices["wrist"].disconnect(0.5)
+    desk.wait(lambda: "Earlier in this take: wrist at 0:0" in desk.workspace.warnings.text)
+    press(window, "P", "Ctrl+T")
+    desk.sealed()
+    findings = desk.workspace.session.findings.toPlainText()
+    assert "The take ended during trial" in findings and "skipped" not in findings
+    assert bar.takes.currentText() == "Practice"
 
 
 def test_a_copied_protocol_is_chosen_and_a_mistake_in_it_is_reported(desk, tmp_path):
@@ -142,6 +166,7 @@ def test_recording_needs_a_subject_and_stops_at_the_given_length(desk):
     desk.workspace.bar.subject.setCurrentText("<i>a/b")
     desk.workspace.bar.limit.setValue(1)
     desk.record()
+    assert not desk.window.banner.isVisible()
     session = desk.sealed()
     assert (session.subject, session.info().meta["duration_s"]) == ("<i>a/b", 1)
 

@@ -1,0 +1,66 @@
+"""Moving sessions within a study. A session's folder is its identity, so no file in it changes."""
+
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from acquisition.errors import KinelabError
+from acquisition.recording.files import journal_files
+from acquisition.storage.names import as_stored, clean_name, to_file_name
+from acquisition.storage.session import RECORDING_FILE, Session
+from acquisition.storage.study import Study
+from acquisition.storage.systems import patiently, reason
+
+_ASIDE = "set-aside"
+
+
+def move_session(study: Study, session: Session, subject: str, name: str) -> Session:
+    """A subject left with nothing is taken off the list, and a new one inherits its group."""
+    subject, name = clean_name(subject, what="subject"), clean_name(name, what="session")
+    if study.find_session(subject, name) not in (None, session):
+        raise KinelabError(f"{subject} has a session named '{name}' already. Choose another name.")
+    is_new = subject not in [each.name for each in study.subjects()]
+    moved = _move(session, as_stored(study.folder / "sessions" / to_file_name(subject)) / to_file_name(name))
+    is_empty = not any(
+        (study.folder / top / session.folder.parent.name).exists() for top in ("sessions", _ASIDE)
+    )
+    study.add_subject(subject, study.group_of(session.subject) if is_new and is_empty else None)
+    if is_empty:
+        study.set_setting("subjects", [s for s in study.setting("subjects") if s["name"] != session.subject])
+    return moved
+
+
+def set_aside(study: Study, session: Session) -> Session:
+    """Take a session out of every list and analysis, without deleting it."""
+    return _move(session, _free_place(study.folder / _ASIDE, session))
+
+
+def sessions_aside(study: Study) -> list[Session]:
+    return [Session(path.parent) for path in sorted(study.folder.glob(f"{_ASIDE}/*/*/{RECORDING_FILE}"))]
+
+
+def bring_back(study: Study, session: Session) -> Session:
+    study.add_subject(session.subject)
+    return _move(session, _free_place(study.folder / "sessions", session))
+
+
+def _free_place(top: Path, session: Session) -> Path:
+    parent = as_stored(top / session.folder.parent.name)
+    names = (session.name if number == 1 else f"{session.name}-{number}" for number in count(1))
+    places = (as_stored(parent / to_file_name(name)) for name in names)
+    return next(place for place in places if not place.exists())
+
+
+def _move(session: Session, target: Path) -> Session:
+    if journal_files(session.folder):
+        raise KinelabError(f"{session.subject} / {session.name} is still being sealed. Try again after that.")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        patiently(lambda: session.folder.rename(target))
+    except OSError as error:
+        raise KinelabError(f"Cannot move {session.folder} to {target}: {reason(error)}.") from error
+    finally:
+        for emptied in (session.folder.parent, target.parent):
+            with suppress(OSError):
+                emptied.rmdir()
+    return Session(target)
