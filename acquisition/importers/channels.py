@@ -79,6 +79,8 @@ def to_devices(columns: Sequence[Column], times: FloatArray, context: Context) -
             if _add_sensor(devices[name], name, sensor, times, context):
                 used.update(sensor.axes.values())
     others = [column for column in columns if column not in used]
+    if not sensors:
+        _report_unknown_axes(others, context.findings)
     keys = {fold(column.name) for column in others}
     standard = {fold(name): name for name in (MTS, *(() if "fsr0" in keys else FSR))}
     for column in others:
@@ -90,6 +92,16 @@ def to_devices(columns: Sequence[Column], times: FloatArray, context: Context) -
         _add(devices.setdefault(owner, {}), name, unit, column.values)
         context.findings.took(column.source, column.name, unit)
     return {name: device for name, device in devices.items() if device}
+
+
+def _report_unknown_axes(columns: Sequence[Column], findings: Findings) -> None:
+    """Such as ``acc_ap`` and ``gyro1``, or columns without a header, which no analysis would find."""
+    unclear = [c.source for c in columns if c.name.startswith("column_") or sensor_in(c.name)[0] in STANDARD]
+    if len(unclear) >= 3:
+        findings.warn(
+            f"Nothing says which sensor's x, y or z the columns {', '.join(unclear[:3])} hold, so analyses "
+            f"will not use them. Name them, as in --column '{unclear[0]}=acc_x (g)'."
+        )
 
 
 def _sensors(columns: Sequence[Column], times: FloatArray, context: Context) -> list[_Sensor]:

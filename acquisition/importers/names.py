@@ -22,15 +22,22 @@ _SHORT = re.compile(r"(?<![a-z])(a|g ?f|g|w|m|b) ?(?=[xyz](?![a-z]))")
 _LETTERS = {"a": "acc", "gf": "acc", "g": "gyr", "w": "gyr", "m": "mag", "b": "mag"}
 _FILLER = {"axis", "cal", "calibrated", "value", "values", "data", "motion", "in", "of"}
 _NOT_A_READING = re.compile(
-    "bias|std|var|mean|offset|angular|angle|accuracy|err|jerk|gravity|^(min|max|sd|rms)$"
+    "bias|std|var|mean|offset|angular|angle|accuracy|err|jerk|gravity|^(min|max|sd|rms|grav|time)$"
 )
 # How much we prefer each variant of a sensor for acc_* and its kin. Other words name a device.
 VARIANTS = {
     **dict.fromkeys(("wr", "wide", "range", "total", "including"), 1),
-    **dict.fromkeys(("ln", "low", "noise", "alt", "high", "g", "highg", "filtered", "filt", "earth"), -1),
+    **dict.fromkeys(
+        ("ln", "low", "noise", "alt", "high", "g", "highg", "filtered", "filt", "earth", "other"), -1
+    ),
     **dict.fromkeys(("free", "linear", "lin", "user", "uncalibrated", "raw", "uncal"), -2),
 }
-_SHORTER = {"wide range": "wr", "low noise": "ln", "without g": "linear", "with g": "total"}
+_SHORTER = {
+    "wide range": "wr",
+    "low noise": "ln",
+    "(?:without|excluding|no) g(?:ravity)?": "linear",
+    "(?:with|including) g(?:ravity)?": "total",
+}
 _TIME = re.compile(
     r"time|zeit|temps|tiempo|tempo|tijd|czas|elapsed|epoch|unix|utc|clock|date|datum|stamp|millis|micros|nanos"
     r"|seconds|время|时间|時間|時刻|^(t|ts|s|secs?|ms|us|ns|ticks?)$"
@@ -40,6 +47,7 @@ _COUNTER = re.compile(
     r"(packet|pkt|sample|frame|seq|sequence|record|row|scan)s?(counter|count|cnt|number|num|no|nr|id|index|idx)?"
     r"|counter|index|idx|n|no|nr|unnamed0"
 )
+_MULTIPLE = re.compile(r"(?<!\d)(?:[1-9]\d*0|0[._]\d+)[_ ]?[munµμ]?s(?:ec)?$", re.IGNORECASE)
 _BRACKETS = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])\s*")
 
 
@@ -126,8 +134,15 @@ def stated_time_unit(name: str, unit: str) -> str | None:
     words = [*reversed(re.split(r"[\s_.,/-]+", name)), *reversed(words_of(name).split())]
     words.append(re.sub("^(timestamp|time)(?=[mun]s$|..)", "", fold(name)))
     words = [word for word in words if word.casefold() != "day"]  # As in "time of day".
-    damaged = "?" in name or "\ufffd" in name
-    return None if damaged else next(filter(None, map(_time_unit, words)), None)
+    is_unclear = "?" in name or "\ufffd" in name or bool(_MULTIPLE.search(name))
+    return None if is_unclear else next(filter(None, map(_time_unit, words)), None)
+
+
+def counts_ticks(name: str, unit: str) -> bool:
+    """Whether a time is in steps of its own, as ``ticks``, ``time_10ms`` and ``time (1/128 s)`` are."""
+    return (
+        "tick" in name.casefold() or bool(_MULTIPLE.search(name)) or (bool(unit) and unit[0] not in "?\ufffd")
+    )
 
 
 def _time_unit(text: str) -> str | None:

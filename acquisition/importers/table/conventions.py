@@ -18,17 +18,24 @@ _SHIMMER_TURN_MS = 512_000
 _RATE = re.compile(
     r"(?:(?:sampl\w*|output|update|data|log\w*|abtast)[ _]*(?:rate|freq\w*)"
     r"|^\W*(?:rate|freq\w*|fs|odr)\b|\bat(?= \S+ ?hz))"
-    r"[^\d\n]{0,12}(\d+(?:[.,]\d+)?)[\s\",;]*(khz|ms\b)?",
+    r"([^\d\n]{0,12})(\d+(?:[.,]\d+| \d{3}\b)?)[\s\",;]*(khz|ms\b)?",
     re.IGNORECASE | re.MULTILINE,
 )
+_OTHER_RATE = re.compile(r"gps|gnss|baro|video|camera|audio|display|battery|cut-?off|-?pass\b", re.IGNORECASE)
 
 
 def stated_rate(preamble: str) -> float | None:
-    """The rate that the lines above a table state, if they state exactly one."""
+    """The rate that the lines above a table state, if they state exactly one and it reads only one way."""
     rates = set()
-    for number, unit in _RATE.findall(preamble):
-        if value := float(number.replace(",", ".")):
-            rates.add({"khz": 1000 * value, "ms": 1000 / value}.get(unit.lower(), value))
+    for match in _RATE.finditer(preamble):
+        between, number, unit = (part.lower() for part in match.groups(""))
+        if _OTHER_RATE.search(preamble[: match.start()].rpartition("\n")[2]):
+            continue
+        unit = unit or next(iter(re.findall(r"\b(?:khz|ms)\b", between)), "")
+        if not unit and re.fullmatch(r"[1-9][.,]\d{3}", number):
+            return None
+        if value := float(number.replace(",", ".").replace(" ", "")):
+            rates.add({"khz": 1000 * value, "ms": 1000 / value}.get(unit, value))
     return rates.pop() if len(rates) == 1 else None
 
 

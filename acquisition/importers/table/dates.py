@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
@@ -53,6 +54,7 @@ def read_moments(cells: Sequence[str]) -> tuple[FloatArray, float | None]:
     """
     if (quick := _read_iso(cells)) is not None:
         return quick
+    cells = _with_padded_milliseconds(cells)
     parsed = {cell: _parts(cell) for cell in set(cells)}
     seconds = np.array([parsed[cell][1] for cell in cells])
     known = np.flatnonzero(np.isfinite(seconds))
@@ -76,6 +78,16 @@ def read_moments(cells: Sequence[str]) -> tuple[FloatArray, float | None]:
         origin_s = 0.0
     first_s = np.floor(seconds[known[0]])
     return seconds - first_s, origin_s + float(first_s)
+
+
+def _with_padded_milliseconds(cells: Sequence[str]) -> Sequence[str]:
+    """A sketch that prints its milliseconds as a number writes .20 for .020, and never a leading zero."""
+    parts = [cell.rpartition(".")[2] for cell in cells[:2000] if cell]
+    if not all(part.isdecimal() and len(part) <= 3 and (part == "0" or part[0] != "0") for part in parts):
+        return cells
+    if not any(len(a) == 2 and len(b) == 3 and a > b and int(b) < 200 for a, b in pairwise(parts)):
+        return cells
+    return [re.sub(r"(?<=\.)\d\d?$", lambda part: part[0].zfill(3), cell) for cell in cells]
 
 
 def _read_iso(cells: Sequence[str]) -> tuple[FloatArray, float] | None:

@@ -183,7 +183,8 @@ def _header_rows(rows: list[_Row], start: int, fits: list[bool], kinds: list[Kin
     def is_heading(index: int, share: float) -> bool:
         row = rows[index]
         is_text = _clashes(row, kinds) >= max(share * numeric, min(numeric - 1, 2), 1) and not fits[index]
-        return _is_numbered_header(row) or (is_text and row.values <= row.kinds.count("text") / 2)
+        is_numbered = _is_numbered_header(row) and "moment" not in row.kinds and len(row.cells) >= numeric
+        return is_numbered or (is_text and row.values <= row.kinds.count("text") / 2)
 
     end = next((index + 1 for index in reversed(range(start)) if is_heading(index, 0.5)), 0)
     top = max(end - 1, 0)

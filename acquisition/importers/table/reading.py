@@ -17,6 +17,7 @@ from acquisition.importers.renaming import Renaming
 from acquisition.importers.result import Findings
 from acquisition.importers.table import conventions, insoles, shapes
 from acquisition.importers.table.body import Body, BodyReader
+from acquisition.importers.table.calendar import with_whole_times
 from acquisition.importers.table.layout import Layout, find_layout
 from acquisition.importers.table.timing import Timing, find_timing
 from acquisition.importers.text.cells import fold
@@ -58,9 +59,8 @@ def _streams(layout: Layout, body: Body, name: str, context: Context) -> list[St
         raise NoSensorData(f"{findings.file} holds fewer than two samples.")
     _refuse_labels(columns, layout, findings)
     context = replace(context, usual_units=conventions.usual_units(columns, layout.preamble))
-    columns, chosen = _renamed(
-        conventions.with_known_clocks(columns, layout.preamble, findings), layout, context
-    )
+    clocked = with_whole_times(conventions.with_known_clocks(columns, layout.preamble, findings), findings)
+    columns, chosen = _renamed(clocked, layout, context)
     if not columns:
         raise KinelabError(f"The column mapping leaves out every column of {findings.file}.")
     stated_hz = conventions.stated_rate(layout.preamble)
@@ -91,7 +91,8 @@ def _renamed(
     """The columns under the user's names, without unnamed empty ones, and the one that they call time."""
     renaming, kept, chosen = Renaming(context.options.columns), [], []
     for index, (column, heading) in enumerate(zip(columns, layout.headings, strict=True)):
-        named = renaming.apply(index, heading.source, heading.name, column.unit if column else "")
+        name, unit = (column.name, column.unit) if column else (heading.name, "")
+        named = renaming.apply(index, heading.source, name, unit)
         is_spare = column and column.values.dtype == float and column.name.startswith("column_")
         if column and is_spare and np.isnan(column.values).all():
             continue

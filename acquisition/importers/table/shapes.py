@@ -20,7 +20,10 @@ _MOST_KEYS = 32
 
 
 def side_by_side(columns: list[Column]) -> list[list[Column]]:
-    """The columns, cut before each further time column that is named like the first."""
+    """The columns, cut before each further time column that is named like the first.
+
+    Those with the same times stay together.
+    """
     timed = [looks_like_time(column) for column in columns]
     starts = [
         i for i in range(len(columns) - 1) if timed[i] and not (i and timed[i - 1]) and not all(timed[i:])
@@ -31,10 +34,13 @@ def side_by_side(columns: list[Column]) -> list[list[Column]]:
     prefixed = all(columns[i].name[:3] == columns[i + 1].name[:3] for i in starts)
     if len(names) > 1 and not prefixed:
         return [columns]
-    clocks = [columns[start] for start in starts]
-    if all(np.array_equal(clock.values, clocks[0].values) for clock in clocks):
-        return [[column for column in columns if column not in clocks[1:]]]
-    return [columns[start:end] for start, end in zip(starts, [*starts[1:], len(columns)], strict=True)]
+    blocks: list[list[Column]] = []
+    for start, end in zip(starts, [*starts[1:], len(columns)], strict=True):
+        if same := next((block for block in blocks if _are_equal(block[0], columns[start])), None):
+            same += columns[start + 1 : end]
+        else:
+            blocks.append(columns[start:end])
+    return blocks
 
 
 def unstacked(columns: list[Column], times: FloatArray, findings: Findings) -> list[Column]:
@@ -57,6 +63,11 @@ def unstacked(columns: list[Column], times: FloatArray, findings: Findings) -> l
     for column in numeric:  # No one meaning is right for all its rows.
         findings.took(column.source, column.name)
     return wide
+
+
+def _are_equal(first: Column, second: Column) -> bool:
+    are_numbers = first.values.dtype == second.values.dtype == float
+    return np.array_equal(first.values, second.values, equal_nan=are_numbers)
 
 
 def _is_key(column: Column, times: FloatArray) -> bool:

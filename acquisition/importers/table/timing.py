@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from acquisition.importers.channels import Column, Context
-from acquisition.importers.names import is_counter, is_time, parse_axis, stated_time_unit
+from acquisition.importers.names import counts_ticks, is_counter, is_time, parse_axis, stated_time_unit
 from acquisition.importers.options import UNIT_CHOICES, NeedsAnswer
 from acquisition.importers.steps import mean_step, usual_step
 from acquisition.importers.table.dates import is_moment, read_moments
@@ -181,7 +181,7 @@ def _unit(clock: _Clock, context: Context, rate_hz: float | None) -> str | None:
     if rate_hz:
         return next((unit for unit in rates if 0.8 < rates[unit] / rate_hz < 1.25), None)
     fitting = [unit for unit in _USUAL_UNITS if _SLOWEST_HZ < rates[unit] < _FASTEST_HZ]
-    is_ticks = "tick" in column.name.casefold() or (bool(column.unit) and column.unit[0] not in "?\ufffd")
+    is_ticks = counts_ticks(column.name, column.unit)
     if len(fitting) == 1 and not is_ticks:
         say = findings.note if fitting == ["s"] else findings.warn
         say(

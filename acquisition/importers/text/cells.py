@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Iterable
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a\0"))
-# Joiners are part of the spelling within Persian and Indic words and emoji.
-_STRAY_JOINERS = re.compile(r"(?<![^\x00-\x7f])[\u200c\u200d]+|[\u200c\u200d]+(?![^\x00-\x7f])")
+# Beside Persian and Indic letters and emoji a joiner is part of the spelling, also at the end of a word.
+_UNJOINED = r"\x00-\u058f"
+_STRAY_JOINERS = re.compile(rf"(?<![^{_UNJOINED}])[\u200c\u200d]+(?![^{_UNJOINED}])")
 _MINUS = str.maketrans({"−": "-", "–": "-"})
 _NUMBER = {
     mark: re.compile(

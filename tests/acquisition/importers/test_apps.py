@@ -129,6 +129,35 @@ LAYOUTS = {
         W,
         MS,
     ),
+    "a time column per axis": (
+        [f"{xyz('ACC {1} Time Series (s),ACC {1} (G)')},{xyz('GYRO {1} Time Series (s),GYRO {1} (deg/s)')}"],
+        *(each for column in (*G.T, *W.T) for each in (T, column)),
+    ),
+    "gravity beside the sensor": (
+        [f"t,{xyz('grav_{0} (g)')},{xyz('acc_{0}')},{xyz('gyr_{0}')}"],
+        T,
+        -G,
+        A,
+        W,
+    ),
+    "a browser's names": (
+        [f"t,{xyz('acceleration.{0} (g)')},{xyz('accelerationIncludingGravity.{0}')},{xyz('gyr_{0}')}"],
+        *(T, G / 9, A, W),
+    ),
+    "rate in kHz": (["Sampling frequency (kHz): 0.05", f"{xyz('Acc {1}')},{xyz('Gyro {1}')}"], A, W),
+    "rates of other things": (
+        [
+            "GPS update rate: 1 Hz",
+            "Low-pass at 20 Hz",
+            "Sample rate: 50",
+            f"{xyz('Acc {1}')},{xyz('Gyro {1}')}",
+        ],
+        *(A, W),
+    ),
+    "seconds and nanoseconds": (
+        [f"stamp.sec,stamp.nanosec,{xyz('acc_{0}')},{xyz('gyr_{0}')}"],
+        *(START_S + MS // 1000, MS % 1000 * 10**6, A, W),
+    ),
     "a time column per sensor": ([f"X[s],{xyz('ACC.{1} [g]')},X[s],{xyz('GYRO.{1} [deg/s]')}"], T, G, T, W),
 }
 
@@ -177,6 +206,37 @@ def test_every_spelling_of_time_counts_from_the_first_sample(tmp_path, times, or
     (stream,) = read_lines(tmp_path, [f"Timestamp,{xyz('acc_{0}')}", *lines_of(times, A)]).streams
     assert_is_the_movement(stream, gyr=False)
     assert stream.meta.get(ORIGIN) == pytest.approx(origin_s, abs=1e-3)
+
+
+LATE = MS + 700
+CLOCKS = [START + timedelta(milliseconds=int(ms)) for ms in LATE]
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("Hour,Minute,Second,Millisecond", "{0.hour},{0.minute},{0.second},{1}"),
+        ("Time,ms", "{0:%H:%M:%S},{1}"),
+        ("Time", "{0.hour}:{0.minute}:{0.second}.{1}"),
+        ("Time", "{0:%H%M%S}.{1:03}"),
+        ("Time", "{0:%H%M%S}{1:03}"),
+        ("Time", "{0:%Y%m%d%H%M%S}.{1:03}"),
+    ],
+)
+def test_the_fields_of_a_clock_are_one_time_across_midnight(tmp_path, header, form):
+    times = [form.format(clock, clock.microsecond // 1000) for clock in CLOCKS]
+    file = read_lines(tmp_path, [f"{header},{xyz('acc_{0}')}", *lines_of(times, A)])
+    for each in (file, read_file(file.path, ImportOptions(columns=file.columns))):
+        (stream,) = each.streams
+        assert (stream.channel_names, each.warnings) == (ACC, ())
+        np.testing.assert_allclose(stream.times - stream.times[0], T, atol=0.004)
+
+
+@pytest.mark.parametrize("header", [[], ["Start Time,2024-02-01 10:00:00"], ["t,acc_v,acc_ml,acc_ap"]])
+def test_axes_that_no_analysis_would_find_are_reported(tmp_path, header):
+    file = read_lines(tmp_path, [*header, *lines_of(stamps("%Y-%m-%d %H:%M:%S.%f"), G)])
+    assert (len(file.streams[0]), len(file.streams[0].channels)) == (len(T), 3)
+    assert "--column" in file.warnings[0]
 
 
 def test_a_change_of_zone_within_a_file_is_no_gap(tmp_path):
@@ -260,6 +320,8 @@ QUESTIONS = {
         [["1.70766E+18"] * len(T), A],
         {"rate_hz": 50},
     ),
+    "time in steps of 10 ms": ([f"time_10ms,{xyz('acc_{0}')}"], [2 * N, A], {"rate_hz": 50}),
+    "a rate that reads two ways": (["Sample rate: 1,000 Hz", xyz("acc_{0}")], [A], {"rate_hz": 50}),
     "an IMU without a header": ([], [A, W], {"rate_hz": 50}),
     "1 Hz in ms or 1 kHz in µs": ([f"time,{xyz('acc_{0}')}"], [1000 * N, A], {"time_unit": "us"}),
     "no gravity": ([f"time_s,{xyz('a{0}')}"], [T, STILL], {"acc_unit": "g"}),

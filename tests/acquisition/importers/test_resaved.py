@@ -158,8 +158,9 @@ def test_a_number_survives_either_decimal_mark(value, mark):
     assert parse_number(repr(value).replace(".", mark), mark) == value
 
 
-def test_joiners_are_kept_only_inside_words_that_need_them():
-    assert [clean(text) for text in ("می\u200cخواهم", "\u200dwa\u200clk\u200c")] == ["می\u200cخواهم", "walk"]
+def test_joiners_are_kept_only_in_words_that_need_them():
+    kept = ["می\u200cخواهم", "IMU\u200cها", "അവന്\u200d", "👩\u200d🔬"]
+    assert [clean(text) for text in (*kept, "\u200dca\u200cfé\u200c")] == [*kept, "café"]
 
 
 PIECES = [*',;\t\n\r" #-:.e()', "\n\n", "nan", "inf", "1e308", "0", "9" * 25, "\0", "µ", "time", "12:00:01"]
