@@ -16,6 +16,7 @@ from xml.etree.ElementTree import Element, SubElement
 import numpy as np
 
 from acquisition.errors import KinelabError
+from acquisition.importers.text.cells import clean
 from acquisition.storage.files import parsing
 from acquisition.storage.recording import now_iso
 from labeling.labels.model import Label, time_order
@@ -85,7 +86,7 @@ def parse_elan(text: str, path: Path) -> list[Label]:
             tier_name = tier_of_row.get(tier.attrib["TIER_ID"], tier.attrib["TIER_ID"])
             for annotation in tier.iterfind("ANNOTATION/*"):
                 key, name = annotation.attrib["ANNOTATION_ID"], annotation.findtext("ANNOTATION_VALUE", "")
-                found = Label(*spans[key], name, tier_name, "", author=tier.get("ANNOTATOR", ""))
+                found = Label(*spans[key], clean(name), tier_name, "", author=tier.get("ANNOTATOR", ""))
                 labels.append(_restored(found, exact[key]) if key in exact else found)
         return labels
 
@@ -93,7 +94,7 @@ def parse_elan(text: str, path: Path) -> list[Label]:
 def _restored(found: Label, kept: dict[str, Any]) -> Label:
     ours = Label(**{name: kept[name] for name in _KEPT})
     times = ours if _milliseconds(ours) == _milliseconds(found) else found
-    name = ours.name if _xml_text(ours.name).strip() == found.name.strip() else found.name
+    name = ours.name if clean(_xml_text(ours.name)) == found.name else found.name
     return Label(
         times.start_s,
         times.end_s,

@@ -10,6 +10,7 @@ from acquisition.importers.text.decoding import decode_file
 from acquisition.importers.text.table import read_text_table
 from acquisition.importers.text.workbook import ZIP
 from acquisition.storage.files import write_text
+from acquisition.wording import counted
 from labeling.formats.audacity import format_audacity, looks_like_audacity, parse_audacity
 from labeling.formats.elan import declared_encoding, format_elan, parse_elan
 from labeling.formats.table import format_table, parse_table
@@ -46,7 +47,7 @@ def read_label_file(
             )
         )
     if unnamed := sum(not label.name for label in labels):
-        warn(f"{path.name}: {unnamed} of the labels have no name, and count as truth only once named.")
+        warn(f"{path.name} has {counted(unnamed, 'label')} without a name. Only named labels count as truth.")
     return sorted(labels, key=lambda label: (label.start_s, label.end_s))
 
 

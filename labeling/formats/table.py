@@ -3,35 +3,20 @@
 import csv
 import io
 import re
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from acquisition.errors import KinelabError
-from acquisition.importers.text.cells import fold, is_missing, is_number
+from acquisition.importers.text.cells import fold, is_missing
 from acquisition.importers.text.table import Row, TextTable
+from labeling.formats.columns import BORDERS, Column, find_columns
 from labeling.formats.spreadsheet import escape_text, unescape_text
 from labeling.labels.model import Label, Status
 
 _HEADER = ("start_s", "end_s", "label", "tier", "stream", "author", "source", "status", "confidence", "note")
-_TIME_COLUMN = re.compile(
-    r"(?:(?P<start>start|begin|onset|from|tmin|tstart)|(?P<end>end|stop|offset|to|tmax|tend)"
-    r"|(?P<duration>duration|length)|(?P<time>time|t|timestamp|secondselapsed))(?:time)?(?:in)?"
-    r"(?:(?P<ms>ms|msec|milliseconds)|s|sec|secs|seconds|ssmsec|hhmmssms)?"
-)
-_TEXT_COLUMNS = {
-    "name": (
-        *("label", "labels", "annotation", "behavior", "behaviour", "trialtype", "gesture", "activity"),
-        *("class", "name", "event", "text", "description"),
-    ),
-    "tier": ("tier", "track"),
-    "stream": ("stream",),
-    "author": ("author", "annotator"),
-    "status": ("status",),
-    "confidence": ("confidence",),
-    "note": ("note", "notes", "comment", "comments"),
-}
 _CLOCK = re.compile(r"(?:([0-9]+):)?([0-9]+):([0-5][0-9](?:[.,][0-9]+)?)")
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$|##+$)")
 """But not a spreadsheet's error, such as ``#DIV/0!``: that row is a label whose time was lost."""
@@ -61,52 +46,35 @@ def format_table(labels: Sequence[Label], *, simulated: bool = False) -> str:
     return text.getvalue()
 
 
-@dataclass(frozen=True)
-class _Column:
-    index: int
-    per_second: int = 1
-
-
 def parse_table(table: TextTable) -> list[Label]:
     """The tier is empty where the table names none."""
-    header = table.header_index(lambda cells: "start" in _columns(cells) and len(_columns(cells)) > 1)
-    if header is not None:
-        columns, rows = _columns(table.rows[header].cells), table.rows[header + 1 :]
-        rows = tuple(row for row in rows if row.cells != table.rows[header].cells)
-    elif table.rows and len(table.rows[0].cells) <= 3 and sum(map(is_number, table.rows[0].cells[:2])) == 2:
-        columns = dict(
-            zip(("start", "end", "name"), map(_Column, range(len(table.rows[0].cells))), strict=False)
-        )
-        rows = table.rows
-    else:
-        found = ", ".join(table.rows[table.header_index() or 0].cells)[:120] if table.rows else "nothing"
-        raise KinelabError(
-            f"{table.name} is no table of labels: it needs the columns start_s, end_s and label, "
-            f"and has {found}."
-        )
-    return [
-        _label(table, row, columns)
-        for row in rows
-        if not _COMMENT.match(row.cells[0]) or columns["start"].index
-    ]
+    columns, rows = find_columns(table)
+    rows = tuple(row for row in rows if not _COMMENT.match(row.cells[0]) or columns["start"].index)
+    labels = [_label(table, row, columns) for row in rows]
+    return _paired(labels, rows, columns["border"], table.name) if "border" in columns else labels
 
 
-def _columns(cells: Sequence[str]) -> dict[str, _Column]:
-    keys = [fold(cell) for cell in cells]
-    columns: dict[str, _Column] = {}
-    for index, key in enumerate(keys):
-        if match := _TIME_COLUMN.fullmatch(key):
-            role = next(role for role in ("start", "end", "duration", "time") if match[role])
-            columns.setdefault(role, _Column(index, 1000 if match["ms"] else 1))
-    if "time" in columns:
-        columns.setdefault("start", columns.pop("time"))
-    for role, spellings in _TEXT_COLUMNS.items():
-        if spelling := next((spelling for spelling in spellings if spelling in keys), None):
-            columns[role] = _Column(keys.index(spelling))
-    return columns
+def _paired(points: list[Label], rows: Sequence[Row], border: Column, file_name: str) -> list[Label]:
+    """Intervals from a row for each start and each stop, as BORIS writes them."""
+    labels: list[Label] = []
+    started: dict[tuple[str, str], list[tuple[Label, Row]]] = defaultdict(list)
+    for point, row in sorted(zip(points, rows, strict=True), key=lambda pair: pair[0].start_s):
+        waiting, kind = started[point.tier, point.name], BORDERS[fold(row.cells[border.index])]
+        if kind == "point":
+            labels.append(point)
+        elif kind == "start":
+            waiting.append((point, row))
+        elif waiting:
+            labels.append(replace(waiting.pop(0)[0], end_s=point.start_s))
+        else:
+            raise KinelabError(f"Line {row.line} of {file_name}: '{point.name}' stops without a start.")
+    for waiting in filter(None, started.values()):
+        point, row = waiting[0]
+        raise KinelabError(f"Line {row.line} of {file_name}: '{point.name}' starts and never stops.")
+    return labels
 
 
-def _label(table: TextTable, row: Row, columns: dict[str, _Column]) -> Label:
+def _label(table: TextTable, row: Row, columns: dict[str, Column]) -> Label:
     def text(role: str) -> str:
         return unescape_text(row.cells[columns[role].index]) if role in columns else ""
 

@@ -75,6 +75,11 @@ def test_what_another_program_changed_in_our_eaf_wins(tmp_path):
     assert found == [(1.00004, 2.00004, "Up"), (3, 4.5, "Up"), (6, 7, "new"), (6, 7, "neu")]
 
 
+def test_an_eaf_with_decomposed_accents_gives_the_same_names(tmp_path):
+    write_label_file(path := tmp_path / "a.eaf", [gesture(1, 2, "Größe")])
+    assert outline(read(tmp_path, path.read_text("utf-8").replace("öße<", "o\u0308ße<"))) == [(1, 2, "Größe")]
+
+
 def test_a_real_eaf_reads_as_in_pympi(data):
     eaf = pympi.Eaf(str(path := data / "files/elan/key.eaf"))
     theirs = [
@@ -100,6 +105,11 @@ def test_real_audacity_tracks_are_read_without_their_frequency_lines(data):
         "Begin Time - msec,End Time - msec,Annotation\r\n1500,2250,Größe\r\n",
         "Behavior,Start (s),Stop (s)\nGröße,0:01.5,0:02.25\n",
         "1.5,2.25,Größe",
+        "Start;Ende;Geste\n1,5;2,25;Größe\n",
+        "t_start,t_stop,label\n1.5,2.25,Größe\n",
+        "time_start (µs),duration (min),label\n1500000,0.0125,Größe\n",
+        "start,end,label\nms,ms,\n1500,2250,Größe\n",
+        "Time,Total length,Behavior,Status\n1.5,60,Größe,START\n2.25,60,Größe,STOP\n",
         "1,500000\t2,250000\tGröße\r\n",
     ],
 )
@@ -113,6 +123,9 @@ def test_other_programs_spellings_give_the_same_label(tmp_path, content):
         ("start_s,end_s,label\n1,2,a\n3,soon,b\n", "Line 3 .* 'soon'"),
         ("start_s,end_s,label\n# a comment\n#DIV/0!,2,a\n", "Line 3 .* '#DIV/0!'"),
         ("", "is empty"),
+        ("time,end_frame,label\n1.5,300,a\n", "'end_frame' is in no known unit"),
+        ("Time,Behavior,Behavior type\n1,a,START\n2,b,POINT\n", "Line 2 .* never stops"),
+        ("Time,Behavior,Behavior type\n1,a,START\n2,b,STOP\n", "Line 3 .* without a start"),
         ("start_s,end_s,label\n2,1,a\n", "Line 2 .* cannot run"),
         ("time_s,acc_x,acc_y,acc_z\n0,1,2,3\n", "no table of labels"),
         ("1\t2\ta\nnonsense\n", "Line 2"),
