@@ -67,26 +67,47 @@ def compare_labels(
 
 
 def settle(consensus: LabelHistory, item: Item, choice: Choice, *, items: Sequence[Item]) -> None:
-    """Decide one item. In the same step, those of ``items`` that both agree on enter the consensus."""
+    """Decide one item. In the same step the rest of ``items`` enter the consensus, as in ``adopt_agreed``."""
 
     def work_out() -> Edit:
         replaced = dict.fromkeys(_earlier(consensus, item, {each.id for each in items}))
-        return {**_agreed(consensus, items), **replaced, item.id: _decided(consensus, item, choice)}
+        return {**_undecided(consensus, items), **replaced, item.id: _decided(consensus, item, choice)}
 
     consensus.edit("Settle", work_out)
 
 
-def adopt_agreed(consensus: LabelHistory, items: Sequence[Item]) -> int:
-    """Put what both agree on into the consensus, with borders halfway. Returns how many were new."""
-    return len(consensus.edit("Adopt agreed labels", lambda: _agreed(consensus, items)))
+def adopt_agreed(consensus: LabelHistory, items: Sequence[Item]) -> None:
+    """Put what both agree on into the consensus, with borders halfway.
+
+    The open disagreements enter it as suggestions, by which analyses see that it is unfinished.
+    """
+    consensus.edit("Adopt agreed labels", lambda: _undecided(consensus, items))
 
 
-def _agreed(consensus: LabelHistory, items: Sequence[Item]) -> Edit:
-    current = {item.id for item in items}
-    new = (item for item in items if not item.problem and item.id not in consensus.stored)
-    return {
-        item.id: _decided(consensus, item, "middle") for item in new if not _earlier(consensus, item, current)
+def is_decided(consensus: LabelHistory, item: Item) -> bool:
+    return item.id in consensus.stored and consensus.stored[item.id].status != "suggested"
+
+
+def is_adopted(consensus: LabelHistory, items: Sequence[Item]) -> bool:
+    """Whether ``adopt_agreed`` would change nothing."""
+    return all(consensus.stored.get(key) == new for key, new in _undecided(consensus, items).items())
+
+
+def _undecided(consensus: LabelHistory, items: Sequence[Item]) -> Edit:
+    current, tiers = {item.id for item in items}, {item.labels[0].tier for item in items}
+    # What an earlier comparison left open is asked anew by this one.
+    edit: dict[str, Label | None] = {
+        label.id: None for label in consensus.labels if label.status == "suggested" and label.tier in tiers
     }
+    for item in items:
+        if not (is_decided(consensus, item) or _earlier(consensus, item, current)):
+            edit[item.id] = _open(consensus, item) if item.problem else _decided(consensus, item, "middle")
+    return edit
+
+
+def _open(consensus: LabelHistory, item: Item) -> Label:
+    label = replace(item.labels[0], id=item.id, status="suggested", confidence=None)
+    return label.on_own_time(consensus.alignment)
 
 
 def _earlier(consensus: LabelHistory, item: Item, current: set[str]) -> list[str]:
@@ -96,6 +117,7 @@ def _earlier(consensus: LabelHistory, item: Item, current: set[str]) -> list[str
         old.id
         for old in near
         if old.id not in current
+        and old.status == "accepted"
         and any(may_be_one_event(old, new) and overlap_ratio(old, new) >= SAME_EVENT for new in item.labels)
     ]
 

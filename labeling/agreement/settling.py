@@ -2,7 +2,15 @@
 
 from collections.abc import Sequence
 
-from labeling.agreement.consensus import Choice, Item, adopt_agreed, compare_labels, settle
+from labeling.agreement.consensus import (
+    Choice,
+    Item,
+    adopt_agreed,
+    compare_labels,
+    is_adopted,
+    is_decided,
+    settle,
+)
 from labeling.labels.editor import LabelEditor, NotApplicable
 from labeling.labels.model import Label
 
@@ -50,14 +58,15 @@ class Settling:
         )
 
     def adopt(self) -> None:
-        if not adopt_agreed(self.consensus, self.items):
+        if is_adopted(self.consensus, self.items):
             raise NotApplicable("All that the two agree on is in the consensus already.")
+        adopt_agreed(self.consensus, self.items)
 
     def undo(self) -> None:
-        before = dict(self.consensus.stored)
-        self.consensus.undo()
         stored = self.consensus.stored
-        changed = (item for item in self.disagreements if before.get(item.id) != stored.get(item.id))
+        decided = [(item, stored[item.id]) for item in self.disagreements if not self._is_open(item)]
+        self.consensus.undo()
+        changed = (item for item, label in decided if self.consensus.stored.get(item.id) != label)
         self.current = next(changed, self.current)
 
     def redo(self) -> None:
@@ -68,7 +77,7 @@ class Settling:
         """What there is to decide, with the annotators' names."""
         item = self.current
         if item is None:
-            if all(each.id in self.consensus.stored for each in self.items):
+            if is_adopted(self.consensus, self.items):
                 return "The consensus is complete. Analyses use it, unless the analyst chose other labels."
             return "No disagreement is open. Adopt the agreed labels to complete the consensus."
         a, b = item.labels[0], item.labels[-1]
@@ -85,4 +94,4 @@ class Settling:
         return next(place for place, item in enumerate(self.disagreements) if item is self.current)
 
     def _is_open(self, item: Item) -> bool:
-        return item.id not in self.consensus.stored
+        return not is_decided(self.consensus, item)

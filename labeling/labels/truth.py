@@ -3,6 +3,7 @@
 from acquisition.errors import KinelabError
 from acquisition.storage.session import Session
 from acquisition.storage.study import STUDY_FILE, Study
+from acquisition.wording import counted
 from labeling.alignment.model import load_alignment
 from labeling.labels.model import Label
 from labeling.labels.store import IMPORTED, annotators, load_labels
@@ -22,10 +23,19 @@ def choose_truth(study: Study, annotator: str | None) -> None:
 
 
 def truth_annotator(session: Session, *, tier: str | None = None) -> str | None:
-    """The study's chosen annotator; without a choice the consensus, the imported labels or the only one."""
-    if (session.study_folder / STUDY_FILE).exists() and (
-        chosen := Study(session.study_folder).setting(TRUTH_SETTING)
-    ):
+    """The study's chosen annotator; without a choice the consensus, the imported labels or the only one.
+
+    An unfinished consensus is refused, because the events that are still open would count as absent.
+    """
+    in_study = (session.study_folder / STUDY_FILE).exists()
+    chosen = Study(session.study_folder).setting(TRUTH_SETTING) if in_study else None
+    if (chosen or CONSENSUS) == CONSENSUS and (count := _open_disagreements(session, tier)):
+        raise KinelabError(
+            f"The consensus of {session.subject}/{session.name} has {counted(count, 'open disagreement')}. "
+            "Finish it with Compare in the Label workspace, or choose one annotator's labels as the truth, "
+            "in the Analyse workspace or with 'kinelab labels truth'."
+        )
+    if chosen:
         return str(chosen)
     names = [name for name in annotators(session) if _accepted(session, name, tier)]
     for preferred in (CONSENSUS, IMPORTED):
@@ -47,6 +57,12 @@ def truth_labels(session: Session, *, tier: str | None = None, annotator: str | 
     alignment = load_alignment(session)
     labels = [label.on_aligned_time(alignment) for label in _accepted(session, annotator, tier)]
     return sorted(labels, key=lambda label: label.start_s)
+
+
+def _open_disagreements(session: Session, tier: str | None) -> int:
+    """They wait in the consensus as suggestions."""
+    labels = load_labels(session, CONSENSUS)
+    return sum(label.status == "suggested" and tier in (None, label.tier) for label in labels)
 
 
 def _accepted(session: Session, annotator: str, tier: str | None) -> list[Label]:

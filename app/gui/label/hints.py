@@ -4,11 +4,12 @@ from PyQt6.QtGui import QKeySequence
 
 from app.gui.label.table import confidence_text
 from labeling.desk.state import Desk
+from labeling.labels.model import PHASE_TIER, STRIDE_TIER
 
 
 def key(text: str) -> str:
     """A key as this system writes it."""
-    return QKeySequence(text).toString(QKeySequence.SequenceFormat.NativeText)
+    return QKeySequence(text).toString(QKeySequence.SequenceFormat.NativeText).replace("Return", "Enter")
 
 
 def hint(desk: Desk, *, waiting: int) -> str:
@@ -41,6 +42,10 @@ def hint(desk: Desk, *, waiting: int) -> str:
         )
     if waiting:
         return f"Enter reviews the suggestions · {key('Ctrl+Shift+A')} accepts the confident ones"
+    if desk.tier in (STRIDE_TIER, PHASE_TIER):
+        return (
+            f"{key('Ctrl+K')} chains, with a click per border · Suggest finds the strides · ? lists the keys"
+        )
     if desk.editor.labels:
         return (
             f"Enter marks the next movement · {key('Ctrl+R')} learns your gestures and suggests the rest · "

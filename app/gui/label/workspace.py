@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QApplication, QLineEdit, QStackedLayout, QWidget
 
 from acquisition.errors import Cancelled, KinelabError
 from acquisition.storage.session import Session
+from acquisition.wording import counted
 from app.gui.context import AppContext
 from app.gui.jobs import Job
 from app.gui.label.annotator import Annotator
@@ -172,4 +173,7 @@ class LabelWorkspace(Workspace):
         self._turn_to(page)
         page.set_vocabulary(page.vocabulary)
         page.timeline.set_view(*self.comparison.timeline.view)
+        if count := sum(label.status == "suggested" for label in consensus.labels):
+            left = counted(count, "open disagreement")
+            self.context.notify(f"The consensus has {left}. Analyses refuse it until it is finished.")
         self.annotator.describe()

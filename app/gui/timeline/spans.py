@@ -78,16 +78,22 @@ class SpanSet:
             chosen = np.array([self._places[key] for key in keys if key in self._places], int)
             chosen = np.sort(chosen[in_view[chosen]])
             shown = chosen[:: len(chosen) // _MOST_DRAWN_SINGLY + 1]
-        starts, rows = self._starts[shown], self._rows[shown]
+        starts, ends, rows = self._starts[shown], self._ends[shown], self._rows[shown]
         for index in sorted(shown.tolist(), key=lambda index: self._spans[index].key in keys):
             span = self._spans[index]
-            next_s = starts[(rows == span.row) & (starts > span.start_s)].min(initial=geometry.end_s)
+            beside = rows == span.row
+            until_s = starts[beside & (starts > span.start_s)].min(initial=geometry.end_s)
+            # An interval's name stays in its box. A point has none, so its name takes the free room after it.
+            if span.end_s > span.start_s:
+                until_s = min(until_s, span.end_s)
+            elif (beside & (starts <= span.start_s) & (ends > span.start_s)).any() and span.key not in keys:
+                until_s = span.start_s
             _paint_span(
                 painter,
                 geometry,
                 span,
                 bands.get(span.stream),
-                text_until_s=next_s,
+                text_until_s=until_s,
                 selected=span.key in keys,
             )
 
@@ -132,7 +138,6 @@ def _paint_span(
     if span.row >= geometry.row_count:
         return
     box = QRectF(left, span.row * geometry.row_height + 2, width, geometry.row_height - 5)
-    # A name may run past a short span, up to the next one.
     text_box = QRectF(left + 4, box.top(), geometry.x_of(text_until_s) - left - 6, box.height())
     if span.start_s == span.end_s:
         box.adjust(-2, 0, 2, 0)

@@ -120,3 +120,14 @@ def test_a_span_of_one_stream_tints_only_its_lanes(qtbot):
     tinted = timeline.canvas.grab().toImage()
     points = [timeline.point_of(47, lane=lane) for lane in range(4)]
     assert [tinted.pixel(point) != plain.pixel(point) for point in points] == [False, False, True, True]
+
+
+@pytest.mark.parametrize(("end_s", "spills"), [(20.5, False), (26, False), (20, True)])
+def test_only_a_points_name_is_drawn_beyond_its_end(qtbot, end_s, spills):
+    timeline, pictures = shown(qtbot, [imu()]), []
+    for text in ("", "a name that is much longer than its span"):
+        timeline.set_spans([Span(20, end_s, text)], ["gesture"])
+        pictures.append(timeline.grab().toImage())
+    left = timeline.point_of(end_s).x() + 3
+    plain, named = (picture.copy(left, 0, 1000 - left, 400) for picture in pictures)
+    assert (plain != named) == spills

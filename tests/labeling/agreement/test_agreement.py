@@ -6,11 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.metrics import cohen_kappa_score
 
+from acquisition.errors import KinelabError
 from labeling.agreement.measures import Rating, measure_agreement
 from labeling.agreement.sessions import annotator_pairs, session_agreement
 from labeling.agreement.settling import Settling
 from labeling.labels.editor import LabelEditor
 from labeling.labels.store import save_labels
+from labeling.labels.truth import choose_truth, truth_labels
 from tests.support.data import plain_labels, plain_stream
 from tests.support.labels import gesture, on_disk, waving
 
@@ -105,3 +107,38 @@ def test_settling_resumes_where_it_stopped_and_a_third_annotator_adds_no_duplica
         [replace(label, id=f"cy{at}") for at, label in enumerate(ann[:2])] + [gesture(5, 6, "Z")]
     ).decide("second")
     assert on_disk(session, "consensus") == [(1.02, 2, "Up"), (3, 4.2, "Up"), (5, 6, "Z"), (9, 10, "Up")]
+
+
+@pytest.mark.parametrize("chosen", [None, "consensus"])
+@pytest.mark.parametrize("ending", ["decide", "wider tolerance", "bob gives in", "review"])
+def test_a_consensus_is_the_truth_only_once_it_is_finished(study, chosen, ending):
+    session = study.add_session("s", [waving()])
+    ann, bob = ([gesture(1, 2), gesture(3, 4 + late), gesture(5, 6 + late)] for late in (0, 0.3))
+    save_labels(session, "ann", ann)
+    consensus = LabelEditor(session, "consensus")
+    settling = Settling(consensus, ann, bob, tolerance_s=0.1)
+    settling.step(-1)
+    settling.decide("first")
+    choose_truth(study, chosen)
+    with pytest.raises(KinelabError, match="1 open disagreement"):
+        truth_labels(session)
+    assert truth_labels(session, tier="stride") == []
+    assert len(truth_labels(session, annotator="ann")) == 3
+    if ending == "decide":
+        settling.decide("first")
+    elif ending == "wider tolerance":
+        Settling(consensus, ann, bob, tolerance_s=0.5).adopt()
+    elif ending == "bob gives in":
+        Settling(consensus, ann, [bob[0], gesture(3, 4), bob[2]], tolerance_s=0.1).adopt()
+    else:
+        consensus.accept([settling.current.id])
+    assert [label.start_s for label in truth_labels(session)] == [1, 3, 5]
+
+
+def test_undoing_the_first_decision_returns_to_it_and_leaves_no_consensus(study):
+    consensus = LabelEditor(study.add_session("s", [waving()]), "consensus")
+    settling = Settling(consensus, [gesture(1, 2)], [gesture(5, 6)], tolerance_s=0.1)
+    settling.step(-1)
+    settling.decide("second")
+    settling.undo()
+    assert (settling.current.start_s, consensus.stored) == (5, {})
