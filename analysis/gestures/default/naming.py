@@ -14,7 +14,7 @@ from acquisition.stream import FloatArray
 from analysis.gestures.default.convolutions import Convolutions
 from analysis.gestures.default.elastic import side_by_side, warped_distances
 from analysis.gestures.default.ridge import Linear, fit_blend, fit_ridge, whitening
-from analysis.gestures.default.shapes import Shaper
+from analysis.gestures.default.shapes import Shaper, with_slopes
 from analysis.gestures.default.variation import varied_example
 from analysis.gestures.packing import Array
 from analysis.gestures.parameters import DefaultParameters
@@ -181,7 +181,8 @@ def _warp_shapes(shaper: Shaper, segments: Sequence[FloatArray]) -> Array:
 
 
 def _convolution_shapes(shaper: Shaper, segments: Sequence[FloatArray], steps: int) -> Array:
-    return shaper.shapes(segments, steps, levelling=0.5)
+    shapes = shaper.shapes(segments, steps, levelling=0.5)
+    return with_slopes(shapes) if steps > _LEAST_STEPS else shapes
 
 
 def _stacked(by_convolutions: Array, by_landmarks: Array, nearest: Array) -> Array:

@@ -55,6 +55,17 @@ class Shaper:
         return np.ascontiguousarray(rows.clip(-1e3, 1e3), dtype=np.float32)
 
 
+def with_slopes(shapes: Array) -> Array:
+    """With further rows for the courses' rates of change, at the courses' size.
+
+    In a long, repeated movement only these tell which axis leads another, as in the sense of a circle.
+    """
+    courses = shapes[:, : shapes.shape[1] // 2]
+    slopes = np.gradient(courses, axis=2)
+    slopes *= courses.std(axis=(1, 2), keepdims=True) / (slopes.std(axis=(1, 2), keepdims=True) + 1e-6)
+    return np.concatenate([shapes, slopes], axis=1)
+
+
 def _sensor_spreads(variances: FloatArray, sensors: Array) -> FloatArray:
     same = sensors[:, None] == sensors
     return np.sqrt((variances[:, :, None] * same).sum(axis=1) / same.sum(axis=0))
