@@ -44,7 +44,9 @@ def run():
         hour, reports = write_table(Path(folder) / "hour.csv", 1), []
         rounds = [(best_cpu_s(lambda: pd.read_csv(hour), 1), import_cpu_s(hour, [])) for _ in range(5)]
         peer, ours = map(min, zip(*rounds, strict=True))
-        tenfold = import_cpu_s(write_table(Path(folder) / "ten.csv", 10), reports)
+        ten = write_table(Path(folder) / "ten.csv", 10)
+        # The best of several, as for the hour: what fresh memory costs varies from run to run.
+        tenfold = min(import_cpu_s(ten, each) for each in (reports, [], []))
     return [
         Figure(
             "Import of a 1-hour, 24-channel, 100 Hz CSV into a study",
