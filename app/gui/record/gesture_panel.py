@@ -102,6 +102,7 @@ class GesturePanel(QWidget):
         self._tap = None
         self._names.clear()
         self.latest.clear()
+        self.latest.setVisible(self._model is not None)
         untrained = self.models.count() == 1
         self.note.setText("Train a model in Analyse to name gestures here." if untrained else "")
         self._start()

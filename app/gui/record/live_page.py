@@ -84,7 +84,7 @@ class LivePage(QSplitter):
         self.addWidget(self.guide)
         self.addWidget(signals)
         self.setChildrenCollapsible(False)
-        self.setSizes([4200, 5800])
+        self.setSizes([3900, 6100])
         self.guide.hide()
 
     def _follow(self) -> None:

@@ -146,6 +146,7 @@ class RecordWorkspace(Workspace):
         self._drop_out.setEnabled(station.rehearsal is not None)
         self._simulated.setVisible(station.rehearsal is not None)
         self.pages.setTabEnabled(self.pages.indexOf(self.live), station.recorder is not None)
+        self.warnings.setVisible(connected or bool(station.problems))
         self.bar.lock(recording)
         self.devices.lock(connected)
 
@@ -165,9 +166,13 @@ class RecordWorkspace(Workspace):
             self.station.connect_rig(self.devices.rig)
 
     def _follow_connection(self) -> None:
+        reviewing = self.pages.currentWidget() is self.session and self.context.session is not None
         self._enable()
         self.bar.show_time(0)
-        self.pages.setCurrentWidget(self.live if self.station.recorder else self.devices)
+        if self.station.recorder:
+            self.pages.setCurrentWidget(self.live)
+        else:
+            self.pages.setCurrentWidget(self.session if reviewing else self.devices)
         self._drop_out.clear()
         for name, device in self.station.rehearsal.rig.devices.items() if self.station.rehearsal else ():
             self._drop_out.addAction(menu_text(name), partial(device.disconnect, _DROP_OUT_S))

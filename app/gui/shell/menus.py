@@ -31,8 +31,8 @@ class Menus:
         self.subject = add("&Subject and group…", window.edit_subject, "Ctrl+G")
         self.reveal = add("Show the study's &folder", self._reveal_study)
         self.reload = add("&Reload the list of sessions", window.context.sessions_changed.emit, "F5")
-        self.dark = add("&Dark theme", lambda: window.set_dark(self.dark.isChecked()))
-        self.sidebar = add(
+        self.dark: QAction = add("&Dark theme", lambda: window.set_dark(self.dark.isChecked()))
+        self.sidebar: QAction = add(
             "&List of sessions", lambda: window.sidebar.setVisible(self.sidebar.isChecked()), "Ctrl+B"
         )
         for action in (self.dark, self.sidebar):

@@ -144,6 +144,8 @@ def test_a_take_that_is_stopped_early_says_so_and_is_offered_again(desk):
     findings = desk.workspace.session.findings.toPlainText()
     assert "The take ended during trial" in findings and "skipped" not in findings
     assert bar.takes.currentText() == "Practice"
+    click(window, "Disconnect")
+    assert desk.workspace.session.findings.isVisible()
 
 
 def test_a_copied_protocol_is_chosen_and_a_mistake_in_it_is_reported(desk, tmp_path):
