@@ -21,7 +21,8 @@ def movement(samples: FloatArray, window: int) -> FloatArray:
         return np.empty(0)
     shifted = sliding_window_view(samples, len(samples) - window + 1, axis=0)
     mean = sum(shifted[1:], shifted[0]) / window
-    return np.sqrt(sum(sum((rows - mean) ** 2 for rows in shifted)) / window)
+    squares = sum(((rows - mean) ** 2 for rows in shifted), np.zeros_like(mean))
+    return np.sqrt(sum(squares[1:], squares[0]) / window)
 
 
 def first_sensor(channels: Sequence[str]) -> tuple[int, ...]:

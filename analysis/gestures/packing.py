@@ -63,7 +63,7 @@ def check_shapes(**arrays: tuple[Array, type, str]) -> None:
 def _member(kinds: tuple[Any, ...], value: Any) -> Any:
     """The member of a union that fits: a dataclass is told by the names of its fields."""
     for kind in kinds:
-        if type(value) is kind or (is_dataclass(kind) and set(_hints(kind)) == set(value or ())):
+        if type(value) is kind or (is_dataclass(kind) and {f.name for f in fields(kind)} == set(value or ())):
             return kind
     return kinds[0]
 

@@ -30,7 +30,8 @@ class Parameters:
             if not low <= value <= high or (whole and value != int(value)):
                 kind = "a whole number " if whole else ""
                 raise KinelabError(f"{entry.name} must be {kind}from {low:g} to {high:g}, not {value}.")
-            object.__setattr__(self, entry.name, type(entry.default)(value))
+            convert: Any = type(entry.default)
+            object.__setattr__(self, entry.name, convert(value))
 
 
 @dataclass(frozen=True, kw_only=True)

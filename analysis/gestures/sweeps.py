@@ -135,7 +135,7 @@ def feature_importance(
 
     folds = run_folds(fold, subjects_to_leave_out(dataset), portion(progress, READING_SHARE, 1))
     counts, rights, shuffled, names = zip(*folds, strict=True)
-    accuracy, accuracies = sum(rights) / sum(counts), (sum(shuffled) / sum(counts)).tolist()
+    accuracy, accuracies = sum(rights) / sum(counts), (np.sum(shuffled, axis=0) / sum(counts)).tolist()
     features = [
         FeatureImportance(n, each, accuracy - each) for n, each in zip(names[0], accuracies, strict=True)
     ]

@@ -6,6 +6,7 @@ and the warped distance to the nearest example of each class.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from scipy.special import softmax
@@ -93,7 +94,7 @@ def fit_namer(
     parameters: DefaultParameters,
     random: np.random.Generator,
 ) -> BlendedNamer:
-    shaper = Shaper.of([segments[index] for index in np.flatnonzero(labels < class_count)], channels)
+    shaper = Shaper.of(list(compress(segments, labels < class_count)), channels)
     sources, copied = _with_copies(labels, random)
     segments = [
         varied_example(segments[source], channels, random) if copy else segments[source]

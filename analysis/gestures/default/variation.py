@@ -27,7 +27,7 @@ def varied_stretch(
     samples: FloatArray, channels: Sequence[str], rate_hz: float, random: np.random.Generator
 ) -> tuple[FloatArray, Array]:
     """Tilted, resized and at another pace; and for each new sample, the index of its source."""
-    places = np.arange(0, len(samples) - 1, np.exp(random.uniform(-_PACE_RANGE, _PACE_RANGE)))
+    places = np.arange(0, len(samples) - 1, np.exp(random.uniform(-_PACE_RANGE, _PACE_RANGE)), dtype=float)
     paced = interpolate(places, np.arange(len(samples), dtype=float), samples)
     slow = uniform_filter1d(paced, round(rate_hz), axis=0) * np.isin(channels, ACC + MAG)
     return _tilted(_resized(paced, slow, random), channels, random), places.round().astype(int)

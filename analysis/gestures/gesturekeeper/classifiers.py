@@ -67,7 +67,7 @@ class PolynomialSvm:
         return cls(np.linalg.solve(powers, svm.decision_function(grid)).reshape(degree + 1, degree + 1))
 
     def decisions(self, rows: FloatArray) -> FloatArray:
-        return np.polynomial.polynomial.polyval2d(rows[:, 0], rows[:, 1], self.terms)
+        return np.asarray(np.polynomial.polynomial.polyval2d(rows[:, 0], rows[:, 1], self.terms), np.float64)
 
 
 @dataclass(frozen=True, eq=False)

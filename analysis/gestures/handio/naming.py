@@ -54,7 +54,7 @@ class FusedNamer:
     def assess(self, segments: Sequence[FloatArray]) -> tuple[FloatArray, FloatArray]:
         scores = np.array([self.scores(segment) for segment in segments])
         best = scores.min(axis=1)
-        for index in np.flatnonzero(np.isinf(best)):  # It is rejected, but recognition must still name it.
+        for index in np.flatnonzero(np.isinf(best)).tolist():  # Rejected, but recognition must name it.
             scores[index] = self.scores(segments[index], gated=False)
         nearest = nearest_by_class(scores, self.labels)
         nearest[nearest > _RIVAL_MARGIN * nearest.min(axis=1, keepdims=True) + 1e-9] = np.inf
