@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +19,7 @@ from acquisition.storage.recording import RecordingInfo
 from acquisition.storage.session import RECORDING_FILE, Session
 from acquisition.storage.systems import reason
 from acquisition.stream import Stream
+from acquisition.wording import numbered
 
 FORMAT_VERSION = 1
 STUDY_FILE = "study.json"
@@ -80,6 +80,11 @@ class Study:
                 entry["group"] = group.strip()
         return Subject(name, entry.get("group", ""))
 
+    def remove_subject(self, name: str) -> None:
+        """Take a subject off the list. No session is touched."""
+        with self._editing() as document:
+            document["subjects"] = [entry for entry in document["subjects"] if entry["name"] != name]
+
     def setting(self, key: str, default: Any = None) -> Any:
         """A further key of ``study.json``, such as the label vocabulary."""
         return self._read().get(key, default)
@@ -103,8 +108,8 @@ class Study:
         """Make an empty session folder, named after the time by default; a taken name gets a suffix."""
         parent = self._subject_folder(self._subject_name(subject))
         stem = clean_name(name or datetime.now().strftime("%Y-%m-%d_%H%M%S"), what="session")
-        for number in count(1):
-            folder = as_stored(parent / to_file_name(stem if number == 1 else f"{stem}-{number}"))
+        for candidate in numbered(stem, "-"):
+            folder = as_stored(parent / to_file_name(candidate))
             try:
                 parent.mkdir(parents=True, exist_ok=True)
                 with suppress(FileExistsError):

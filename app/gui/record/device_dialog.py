@@ -1,7 +1,6 @@
 """Adds a device to the rig, or changes one."""
 
 from collections.abc import Sequence
-from itertools import count
 from typing import Any
 
 from PyQt6.QtWidgets import (
@@ -21,6 +20,7 @@ from acquisition.devices.catalogue import DEVICE_TYPES
 from acquisition.devices.rig import DeviceSpec, make_rig, make_spec
 from acquisition.errors import KinelabError
 from acquisition.stream import PLACEMENTS
+from acquisition.wording import numbered
 from app.gui.context import AppContext
 from app.gui.jobs import Job
 from app.gui.widgets import Text, button, row
@@ -117,7 +117,7 @@ class DeviceDialog(QDialog):
 
     def _named_anew(self, spec: DeviceSpec) -> DeviceSpec:
         taken = {other.name.casefold() for other in self._others}
-        names = (spec.name if number == 1 else f"{spec.name}_{number}" for number in count(1))
+        names = numbered(spec.name, "_")
         return spec.model_copy(update={"name": next(name for name in names if name not in taken)})
 
     def _fill(self, spec: DeviceSpec) -> None:

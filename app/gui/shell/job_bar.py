@@ -18,7 +18,7 @@ class JobBar(QWidget):
         self.bar.setTextVisible(False)
         self.cancel = button("Cancel", self._cancel)
         self.cancel.setFixedHeight(20)
-        layout = row(self.text, self.bar, self.cancel)
+        layout = row(None, self.text, self.bar, self.cancel)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         self.hide()

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from PyQt6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QMenu, QWidget
 
 from acquisition.errors import KinelabError
+from acquisition.storage import filing
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
-from app.gui.shell import filing
 from app.gui.widgets import Text, button, confirm, menu_text, row
 from app.gui.workspace import make_action
 

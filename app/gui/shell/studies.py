@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from itertools import count
 from pathlib import Path
 
 from PyQt6.QtCore import QStandardPaths
@@ -11,6 +10,7 @@ from PyQt6.QtWidgets import QFileDialog, QWidget
 from acquisition.progress import Progress
 from acquisition.storage.session import Session
 from acquisition.storage.study import STUDY_FILE, Study
+from acquisition.wording import numbered
 from app.gui.context import AppContext
 from app.gui.shell.new_study_dialog import NewStudyDialog
 from app.log import user_folder
@@ -74,7 +74,7 @@ class Studies:
         return self.open(default_place() / "Simulated trial", create=True)
 
     def build_demo(self) -> None:
-        names = ("Demo" if number == 1 else f"Demo {number}" for number in count(1))
+        names = numbered("Demo", " ")
         folder = next(default_place() / name for name in names if not (default_place() / name).exists())
         self._context.jobs.start(
             "Building the demo study", lambda progress: _demo(folder, progress), self._show_demo

@@ -1,7 +1,6 @@
 """Moving sessions within a study. A session's folder is its identity, so no file in it changes."""
 
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from acquisition.errors import KinelabError
@@ -10,6 +9,7 @@ from acquisition.storage.names import as_stored, clean_name, to_file_name
 from acquisition.storage.session import RECORDING_FILE, Session
 from acquisition.storage.study import Study
 from acquisition.storage.systems import patiently, reason
+from acquisition.wording import numbered
 
 _ASIDE = "set-aside"
 
@@ -26,7 +26,7 @@ def move_session(study: Study, session: Session, subject: str, name: str) -> Ses
     )
     study.add_subject(subject, study.group_of(session.subject) if is_new and is_empty else None)
     if is_empty:
-        study.set_setting("subjects", [s for s in study.setting("subjects") if s["name"] != session.subject])
+        study.remove_subject(session.subject)
     return moved
 
 
@@ -46,8 +46,7 @@ def bring_back(study: Study, session: Session) -> Session:
 
 def _free_place(top: Path, session: Session) -> Path:
     parent = as_stored(top / session.folder.parent.name)
-    names = (session.name if number == 1 else f"{session.name}-{number}" for number in count(1))
-    places = (as_stored(parent / to_file_name(name)) for name in names)
+    places = (as_stored(parent / to_file_name(name)) for name in numbered(session.name, "-"))
     return next(place for place in places if not place.exists())
 
 
