@@ -11,7 +11,7 @@ _SHIPPED = Path(__file__).with_name("shipped")
 
 
 def shipped_protocols() -> list[str]:
-    return sorted(path.stem for path in _SHIPPED.glob("*.toml"))
+    return sorted(path.stem for path in _SHIPPED.glob("[!.]*.toml"))
 
 
 def shipped_path(name: str) -> Path:

@@ -59,12 +59,12 @@ def link_problems(name: str, status: Status, now_s: float) -> list[Problem]:
 def disk_problems(folder: Path) -> list[Problem]:
     """``folder`` is the study's, or that of the session being recorded, which needs room to be sealed."""
     try:
-        free = shutil.disk_usage(folder).free
+        disk = shutil.disk_usage(folder)
         needed = _SPARE_BYTES + bytes_to_seal(folder)
     except OSError as error:
         return [Problem("", "disk", f"The study's folder is out of reach: {error.strerror}.", True)]
-    text = f"Low disk space: {free / 1e6:.0f} MB left. Free some on the study's drive."
-    return [Problem("", "disk", text)] if free < needed else []
+    text = f"Low disk space: {disk.free / 1e6:.0f} MB left. Free some on the study's drive."
+    return [Problem("", "disk", text)] if disk.total and disk.free < needed else []  # Some tell no size.
 
 
 class SignalChecks:

@@ -15,9 +15,14 @@ class Keyboard:
         """False for a script, and for a job in the background, which reading would suspend."""
         if sys.stdin is None or not sys.stdin.isatty():
             return False
-        if sys.platform != "win32":
-            with suppress(OSError):
-                return os.tcgetpgrp(sys.stdin.fileno()) == os.getpgrp()
+        if sys.platform == "win32":  # There, NUL passes for a terminal too.
+            import ctypes
+            import msvcrt
+
+            handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdin.fileno()))
+            return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+        with suppress(OSError):
+            return os.tcgetpgrp(sys.stdin.fileno()) == os.getpgrp()
         return True
 
     def line(self) -> str | None:

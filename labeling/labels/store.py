@@ -14,8 +14,9 @@ from filelock import FileLock, Timeout
 
 from acquisition.errors import KinelabError
 from acquisition.storage.files import parsing, read_json, replacing
-from acquisition.storage.names import clean_name, from_file_name, to_file_name
+from acquisition.storage.names import as_stored, clean_name, from_file_name, to_file_name
 from acquisition.storage.session import Session
+from acquisition.storage.systems import patiently
 from labeling.labels.model import Label, Source, Status, time_order
 
 FORMAT_VERSION = 1
@@ -37,7 +38,8 @@ def default_annotator() -> str:
 
 
 def labels_path(session: Session, annotator: str) -> Path:
-    return session.folder / "labels" / f"{to_file_name(clean_name(annotator, what='annotator'))}.json"
+    name = to_file_name(clean_name(annotator, what="annotator"))
+    return as_stored(session.folder / "labels" / f"{name}.json")
 
 
 def annotators(session: Session) -> list[str]:
@@ -151,7 +153,7 @@ class LabelFile:
         # The revision in the first bytes tells writes apart where file times are coarse, as on shared drives.
         try:
             status = self.path.stat()
-            with self.path.open("rb") as file:
+            with patiently(lambda: self.path.open("rb")) as file:
                 return status.st_mtime_ns, status.st_size, file.read(80)
         except FileNotFoundError:
             return None

@@ -1,6 +1,6 @@
 """Keeping the video and the cursor together: scrubbing, stepping, playing and syncing."""
 
-from time import monotonic
+from time import perf_counter
 
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 from PyQt6.QtGui import QImage
@@ -96,7 +96,7 @@ class Player(QObject):
     def set_playing(self, playing: bool) -> None:
         playing = playing and self.source is not None
         if playing != self.playing:
-            self._ticked = monotonic()
+            self._ticked = perf_counter()
             self._timer.start(_TICK_MS) if playing else self._timer.stop()
         self.playing_changed.emit(playing)
 
@@ -119,7 +119,7 @@ class Player(QObject):
             self.set_playing(False)
 
     def _tick(self) -> None:
-        before, self._ticked = self._ticked, monotonic()
+        before, self._ticked = self._ticked, perf_counter()
         if self._pane.isVisible() and self._pane.isActiveWindow():
             self.advance(min(self._ticked - before, 0.25))
         else:

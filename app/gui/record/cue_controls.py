@@ -18,7 +18,9 @@ class CueControls:
         skip = add("Skip trial", lambda: self._steer(Runner.skip), "S")
         redo = add("Redo trial", lambda: self._steer(Runner.redo), "R")
         self._screen = add(
-            "Full screen", lambda: page.cue.set_full_screen(not page.cue.is_full_screen), "F11"
+            "Full screen",
+            lambda: page.cue.set_full_screen(not page.cue.is_full_screen),
+            ["F11", "Ctrl+Shift+F"],
         )
         self._screen.setCheckable(True)
         self._steering = [self._next, self._pause, skip, redo]

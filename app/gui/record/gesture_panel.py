@@ -68,7 +68,7 @@ class GesturePanel(QWidget):
 
     def _list_models(self) -> None:
         chosen, study = self.models.currentData(), self._context.study
-        paths = sorted(map(str, study.models_folder.glob(f"*{MODEL_SUFFIX}"))) if study else []
+        paths = sorted(map(str, study.models_folder.glob(f"[!.]*{MODEL_SUFFIX}"))) if study else []
         self.models.clear()
         self.models.addItem("No model", None)
         for path in dict.fromkeys([*paths, *filter(None, [chosen])]):

@@ -59,7 +59,7 @@ def test_faults_of_the_emulators_are_warned_of_before_a_take_and_kept_with_it(co
     devices["shank_right"].drop_samples(30)
     devices["handio"].battery_fraction = 0.05
     devices["handio"].disconnect(0)  # It tells its charge on connecting.
-    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=90e6))
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(total=1e12, free=90e6))
     kinds = ("flat", "clipping", "gravity", "loss", "battery", "disk")
     expected = set(zip(("sock", "wrist", "shank_left", "shank_right", "handio", ""), kinds, strict=True))
     seen = set()

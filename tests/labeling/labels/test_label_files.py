@@ -139,3 +139,12 @@ def test_the_vocabulary_starts_from_the_papers_and_gives_new_names_a_free_key(st
 def test_a_vocabulary_that_would_confuse_the_keys_is_refused(second, message):
     with pytest.raises(KinelabError, match=message):
         Vocabulary({"tier": (Term("a", "#000000", "A"), second)})
+
+
+def test_an_annotator_is_found_however_a_copy_of_the_study_spells_the_file(study):
+    session = study.add_session("s", [waving()])
+    save_labels(session, "Müller", [gesture(2, 3)])
+    path = labels_path(session, "Müller")
+    path.rename(path.with_name("Mu\u0308ller.json"))
+    assert annotators(session) == ["Müller"]
+    assert [len(load_labels(session, name)) for name in ("Müller", "müller")] == [1, 1]
