@@ -184,9 +184,3 @@ def with_settings(method: str, settings: Sequence[str]) -> Parameters:
     if several := [name for name, values in changes.items() if len(values) > 1]:
         raise KinelabError(f"{several[0]} takes one value, with a decimal point. A sweep takes several.")
     return replace(parameters_for(method), **{name: values[0] for name, values in changes.items()})
-
-
-def changed_settings(parameters: Parameters) -> list[str]:
-    """The inverse of ``with_settings``."""
-    values = ((entry, getattr(parameters, entry.name)) for entry in fields(parameters))
-    return [f"{entry.name}={str(value).lower()}" for entry, value in values if value != entry.default]

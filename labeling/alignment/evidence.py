@@ -38,9 +38,8 @@ def timing_evidence(anchors: list[Anchor]) -> float:
     span_s = last.moved_s - first.moved_s
     change_s = last.fixed_s - first.fixed_s - span_s
     sd_s = math.hypot(first.sd_s, last.sd_s, first.bias_s - last.bias_s, 0.005)
-    density = np.mean(
-        [_density(change_s, math.hypot(sd_s, drift * span_s)) for drift in (_CRYSTAL_DRIFT_SD, FREE_DRIFT_SD)]
-    )
+    drifts = _CRYSTAL_DRIFT_SD, FREE_DRIFT_SD
+    density = sum(_density(change_s, math.hypot(sd_s, drift * span_s)) for drift in drifts) / len(drifts)
     evidence = float(np.clip(math.log(density * _INTERVAL_SPREAD_S + 1e-9), -2.5, 2.5))
     for each in inner:
         expected_s = first.fixed_s + (each.moved_s - first.moved_s) * (1 + change_s / span_s)

@@ -31,7 +31,7 @@ def pairings(
     apart_s, change_s = times - times[:, None], offsets - offsets[:, None]
     in_order = (indices > indices[:, None]).all(axis=2)
     seeds = np.argwhere(in_order & (np.abs(change_s) <= _TOLERANCE_S + MAX_DRIFT * apart_s))
-    found = {(index,) for index in range(len(indices))}
+    found: set[tuple[int, ...]] = {(index,) for index in range(len(indices))}
     for first, second in seeds[np.argsort(-weights[seeds].sum(axis=1))[: 20 * most]].tolist():
         drift = np.clip(change_s[first, second] / apart_s[first, second], -MAX_DRIFT, MAX_DRIFT)
         misses_s = np.abs(change_s[first] - drift * apart_s[first])

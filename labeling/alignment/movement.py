@@ -151,7 +151,7 @@ def _lags(times: FloatArray, target: FloatArray, predicted: FloatArray, sense: i
     # The third quartile of normal errors lies at 1.15 SD; the line took two degrees of freedom.
     scatter_s = float(np.percentile(misses_s, 75) / 1.15 * np.sqrt(len(lags) / (len(lags) - 2)))
     drift_sd = max(scatter_s, _LEAST_SCATTER_S) / (np.std(centres) * np.sqrt(len(lags)))
-    spread_s = float(np.percentile(np.abs(lags - np.median(lags)), 75) / 1.15)
+    spread_s = float(np.percentile(np.abs(np.array(lags) - np.median(lags)), 75) / 1.15)
     return Lags(float(np.median(lags)), spread_s, scatter_s, float(drift), float(drift_sd))
 
 

@@ -65,8 +65,7 @@ def sensors_of(stream: Stream) -> list[Sensor]:
     """Force, acceleration and rotation, in that order; failing those, all channels as one sensor."""
     if stream.rate_hz < _LEAST_RATE_HZ:
         return []
-    filled = np.isfinite(stream.samples).any(axis=0)
-    names = [name for name, has_values in zip(stream.channel_names, filled, strict=True) if has_values]
+    names = [name for name in stream.channel_names if np.isfinite(stream.column(name)).any()]
     groups = {kind: [n for n in names if n.startswith(prefix)] for kind, prefix in _PREFIXES.items()}
     groups = {kind: members for kind, members in groups.items() if members} or {OTHER: names}
     sensors = (_sensor(kind, stream.select(members)) for kind, members in groups.items() if members)

@@ -10,7 +10,7 @@ from acquisition.protocols.gestures import HANDIO
 from analysis.gestures.evaluation import evaluate
 from analysis.gestures.figures import confidence_interval
 from analysis.gestures.method import GestureMethod
-from analysis.gestures.parameters import SWEEPS, changed_settings, with_settings
+from analysis.gestures.parameters import SWEEPS, with_settings
 from analysis.gestures.results import SubjectScore
 from analysis.gestures.sweeps import feature_importance, parse_grid, sweep
 from tests.support.gestures import add_labelled, names_for, perform, simulated_study
@@ -170,8 +170,8 @@ def test_a_bad_setting_is_explained(setting, message):
 
 
 def test_settings_and_grids_are_read_from_text():
-    settings = ["estimate_embedding=true", "cost=10.0"]
-    assert changed_settings(with_settings("gesturekeeper", settings)) == settings
+    parameters = with_settings("gesturekeeper", ["estimate_embedding=true", "cost=10.0"])
+    assert (parameters.estimate_embedding, parameters.cost) == (True, 10)
     assert parse_grid("forest", ["depth=2,4", "noise"]) == {"depth": (2, 4), **SWEEPS["noise"].grid}
     with pytest.raises(KinelabError, match="is for the method handio"):
         parse_grid("default", ["fusion"])
