@@ -109,8 +109,10 @@ def install(python: Path, extra: str = "", *, pins: Path = PINS, optional: bool 
     if stamp.exists() and stamp.read_bytes() == wanted.digest():
         return
     say("Installing Python packages. The first time, this takes a few minutes.")
-    pip = (str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable")
-    if succeeds(*pip, f".[{extra}]" if extra else ".", "--constraint", pins):
+    pip = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if not sys.dont_write_bytecode:  # Python then compiles what is used, which is a small part.
+        pip.append("--no-compile")
+    if succeeds(*pip, "--editable", f".[{extra}]" if extra else ".", "--constraint", pins):
         stamp.write_bytes(wanted.digest())
     elif optional:
         say(f"Could not install the '{extra}' packages, so what needs them is skipped.")

@@ -20,7 +20,7 @@ class CueControls:
         self._screen = add(
             "Full screen",
             lambda: page.cue.set_full_screen(not page.cue.is_full_screen),
-            ["F11", "Ctrl+Shift+F"],
+            ["F11", "Ctrl+Shift+F"],  # macOS keeps F11 for itself.
         )
         self._screen.setCheckable(True)
         self._steering = [self._next, self._pause, skip, redo]
