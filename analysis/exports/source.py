@@ -13,7 +13,9 @@ from acquisition.storage.names import to_file_name
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
 from acquisition.stream import PLACEMENTS, Stream
-from labeling.alignment.model import aligned_streams
+from analysis.results.wording import some
+from analysis.scoring.aligning import needs_aligning
+from labeling.alignment.model import load_alignment
 from labeling.labels.model import Label
 from labeling.labels.store import annotators
 from labeling.labels.truth import truth_annotator, truth_labels
@@ -82,6 +84,7 @@ class Source:
     warnings: list[str] = field(default_factory=list)
     exported: int = 0
     pseudonyms: dict[str, str] = field(default_factory=dict)
+    _unaligned: list[str] = field(default_factory=list)
     _authors: dict[str, str] = field(default_factory=dict)
     _date_shifts: dict[str, timedelta] = field(default_factory=dict)
 
@@ -99,16 +102,24 @@ class Source:
                 continue
             self.exported += 1
             yield self._anonymised(take, session) if self.options.anonymise else take
+        if self._unaligned:
+            self.warnings.append(
+                f"Not aligned, so each stream keeps its own clock: {some(self._unaligned)}. "
+                "Unless the devices were synchronised, align these sessions and export again."
+            )
 
     def _load(self, session: Session) -> Take:
-        info = session.info()
+        info, alignment = session.info(), load_alignment(session)
+        streams = [alignment.apply(stream) for stream in session.streams() if len(stream)]
+        if needs_aligning(streams, alignment):
+            self._unaligned.append(f"{session.subject}/{session.name}")
         return Take(
             session.subject,
             session.name,
             self.study.group_of(session.subject),
             info.protocol,
             datetime.fromisoformat(info.created),
-            [stream for stream in aligned_streams(session) if len(stream)],
+            streams,
             sorted(self._labels(session), key=lambda label: label.start_s),
             session.events(),
         )

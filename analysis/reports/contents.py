@@ -23,6 +23,7 @@ from analysis.reports.sections.scores import headline, session_text, task_sectio
 from analysis.results.inputs import session_key
 from analysis.results.requests import CompareRequest, GestureRequest, ScoreRequest
 from analysis.results.store import Result, stored_results
+from analysis.scoring.comparing import compare_scores
 from analysis.scoring.options import ScoreOptions
 from analysis.scoring.score import BALANCE, GAIT, GESTURES, TASKS, Scores
 from analysis.scoring.study import score_sessions
@@ -132,7 +133,7 @@ def _statistics(study: Study, scores: Scores, results: Sequence[Result]) -> Sect
     for task in () if stored else TASKS:
         if name := headline(scores, task):
             with suppress(KinelabError):  # Too few groups or values.
-                blocks += comparison_blocks(CompareRequest(by="group", value=name).compare(scores))
+                blocks += comparison_blocks(compare_scores(scores, by="group", value=name))
     if not stored:
         text = (
             "No comparison is stored, so each task's main measure is compared by group, uncorrected for "

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 Cell = str | int | float | None
 MISSING = "–"
+WARNED = "▲"
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Column:
 
     title: str
     style: str = ""
+    about: str = ""
+    """What the title does not say."""
 
     def text(self, cell: Cell) -> str:
         if cell is None or (isinstance(cell, float) and not math.isfinite(cell)):
@@ -42,9 +45,32 @@ class Table:
     note: str = ""
     workbook_only: bool = False
     """Too long or too wide for a page."""
+    page_only: bool = False
+    """A part of a table that the workbook has whole."""
+    warnings: Sequence[str] = ()
+    """A text for each row, or none at all. It is empty where nothing is wrong."""
+
+    def warning(self, row: int) -> str:
+        return self.warnings[row] if self.warnings else ""
+
+    def text(self, row: int, column: int) -> str:
+        text = self.columns[column].text(self.rows[row][column])
+        return f"{WARNED} {text}" if column == 0 and self.warning(row) else text
 
     def texts(self) -> list[list[str]]:
-        return [[c.text(cell) for c, cell in zip(self.columns, row, strict=True)] for row in self.rows]
+        return [[self.text(row, c) for c in range(len(self.columns))] for row in range(len(self.rows))]
+
+    def for_spreadsheet(self) -> "Table":
+        """With the warnings in a last column, where a mark would spoil the rows' names."""
+        if not any(self.warnings):
+            return self
+        rows = [[*row, warning or None] for row, warning in zip(self.rows, self.warnings, strict=True)]
+        return replace(self, columns=[*self.columns, Column("Warnings")], rows=rows, warnings=())
+
+    def without_empty_columns(self) -> "Table":
+        kept = [i for i in range(len(self.columns)) if any(row[i] is not None for row in self.rows)]
+        rows = [[row[index] for index in kept] for row in self.rows]
+        return replace(self, columns=[self.columns[index] for index in kept], rows=rows)
 
     def numeric(self) -> list[bool]:
         """Which columns hold numbers, and are set flush right."""

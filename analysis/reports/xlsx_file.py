@@ -27,9 +27,9 @@ def write(document: Document, path: Path, progress: Progress) -> None:
             for block in section.blocks:
                 if isinstance(block, Paragraph):
                     lines.append((section.title, f"{block.lead} {block.text}".strip()))
-                elif isinstance(block, Table):
+                elif isinstance(block, Table) and not block.page_only:
                     name = _sheet_name(block.title, taken)
-                    _write_table(book, book.add_worksheet(name), block, document.notice)
+                    _write_table(book, book.add_worksheet(name), block.for_spreadsheet(), document.notice)
                     lines.append((section.title, f"Sheet '{name}': {block.title}. {block.note}".strip()))
         for row, (topic, text) in enumerate(line for line in lines if line[1]):
             about.write_string(row, 0, topic)

@@ -2,36 +2,37 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from acquisition.errors import Cancelled, KinelabError
 from acquisition.progress import Progress, portion
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
-from acquisition.wording import counted
 from analysis.gestures.parameters import with_settings
 from analysis.gestures.results import Evaluation, Importance, SweepResult
 from analysis.results.selection import Selection
+from analysis.scoring.comparing import GroupComparison, compare_scores
 from analysis.scoring.measures import MEASURES
 from analysis.scoring.options import ScoreOptions
-from analysis.scoring.score import Scores
+from analysis.scoring.score import BALANCE, GAIT, GESTURES, Scores
 from analysis.scoring.study import score_sessions
-from analysis.statistics.compare import CompareParameters, compare_rows
-from analysis.statistics.result import Comparison
+from analysis.statistics.compare import CompareParameters
 
 IMPORTANCE = "importance"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Request(ABC):
-    """``reads`` names the parts of a session's fingerprint that the answer depends on."""
-
     kind: ClassVar[str]
     answer_type: ClassVar[type]
-    reads: ClassVar[tuple[str, ...]] = ("recording", "alignment", "labels")
 
     selection: Selection = field(default_factory=Selection)
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        """The parts of a session's fingerprint that the answer depends on."""
+        return "recording", "alignment", "labels"
 
     @property
     @abstractmethod
@@ -49,9 +50,12 @@ class Request(ABC):
 class ScoreRequest(Request):
     kind = "score"
     answer_type = Scores
-    reads = (*Request.reads, "interval", "group")
 
     options: ScoreOptions = field(default_factory=ScoreOptions)
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        return (*super().reads, "interval", "group")
 
     @property
     def title(self) -> str:
@@ -64,12 +68,6 @@ class ScoreRequest(Request):
         return [[self.kind, str(study.folder), *self.selection.flags(), *self.options.flags(study)]]
 
 
-@dataclass(frozen=True)
-class GroupComparison:
-    comparison: Comparison
-    simulated: bool
-
-
 @dataclass(frozen=True, kw_only=True)
 class CompareRequest(ScoreRequest):
     kind = "compare"
@@ -80,27 +78,19 @@ class CompareRequest(ScoreRequest):
     parameters: CompareParameters = field(default_factory=CompareParameters)
 
     @property
+    def reads(self) -> tuple[str, ...]:
+        """Labelling gestures leaves a comparison of balance current."""
+        task = MEASURES[self.value].task if self.value in MEASURES else ""
+        unread = {GAIT: ("labels", "interval"), BALANCE: ("labels",), GESTURES: ("interval",)}.get(task, ())
+        return tuple(part for part in super().reads if part not in unread)
+
+    @property
     def title(self) -> str:
         return f"{MEASURES[self.value].label if self.value in MEASURES else self.value} by {self.by}"
 
     def answer(self, study: Study, sessions: Sequence[Session], progress: Progress) -> GroupComparison:
-        return self.compare(super().answer(study, sessions, progress))
-
-    def compare(self, scores: Scores) -> GroupComparison:
-        """Practice takes are left out, and so are sessions of another kind."""
-        trials = Scores(tuple(score for score in scores.sessions if not score.practice))
-        of_its_kind = Scores(tuple(s for s in trials.sessions if self.value in s.row()) or trials.sessions)
-        result = compare_rows(of_its_kind.rows(), by=self.by, value=self.value, parameters=self.parameters)
-        notes = [
-            f"{score.subject}/{score.session} has no {self.value}. {' '.join(score.problems)}"
-            for score in trials.sessions
-            if score.problems and score.measures().get(self.value) is None
-        ]
-        if practices := sum(score.practice and self.value in score.row() for score in scores.sessions):
-            notes.append(f"Left out: {counted(practices, 'practice take')}.")
-        return GroupComparison(
-            replace(result, warnings=(*result.warnings, *notes[-5:])), of_its_kind.simulated
-        )
+        scores = super().answer(study, sessions, progress)
+        return compare_scores(scores, by=self.by, value=self.value, parameters=self.parameters)
 
     def commands(self, study: Study) -> list[list[str]]:
         words, chosen = ["--by", self.by, "--value", self.value], self.parameters

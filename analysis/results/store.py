@@ -21,6 +21,7 @@ from acquisition.version import VERSION
 from analysis.results.codec import from_json, to_json
 from analysis.results.inputs import UNREADABLE, Fingerprint, Hasher, digest, file_digest, session_key
 from analysis.results.requests import REQUESTS, Request, ScoreRequest
+from analysis.results.wording import some
 
 FORMAT_VERSION = 1
 _MODEL = "model"
@@ -114,15 +115,17 @@ def stored_results(
 
 
 def _staleness(study: Study, result: Result, hasher: Hasher) -> str:
-    sessions: list[Session] = []
-    with suppress(KinelabError):
+    try:
         sessions = result.request.selection.find(study)
+    except KinelabError as error:
+        return f"Its sessions were removed or regrouped. {error}"
     now, then = _inputs(study, result.request, sessions, hasher), result.inputs
     if now.pop(_MODEL, None) != then.get(_MODEL):
         return "The model has changed or is gone."
     changes = []
     for part, words in _CHANGES.items():
-        if keys := [key for key in now if key in then and now[key].get(part) != then[key].get(part)]:
+        reading = [key for key in now if key in then and part in now[key]]
+        if keys := [key for key in reading if now[key][part] != then[key].get(part)]:
             changes.append(f"{words} of {_some(keys)} changed")
     if gone := [key for key in then if key not in now and key != _MODEL]:
         changes.append(f"{_some(gone)} {'were' if gone[1:] else 'was'} removed")
@@ -132,7 +135,7 @@ def _staleness(study: Study, result: Result, hasher: Hasher) -> str:
 
 
 def _some(keys: Sequence[str]) -> str:
-    return from_file_name(keys[0]) + (f" and {len(keys) - 1} more" if len(keys) > 1 else "")
+    return some([from_file_name(key) for key in keys])
 
 
 def _inputs(

@@ -6,6 +6,17 @@ from analysis.balance.result import MEASURES as BALANCE_MEASURES
 from analysis.gait.totals import MEASURES as GAIT_MEASURES
 from analysis.scoring.score import BALANCE, GAIT, GESTURES
 
+ABOUT = {
+    "stride_count": "Strides are counted over both feet where two are worn; other measures are their mean.",
+    "ascent_m": "Ascent sums the strides that went up.",
+    "descent_m": "Descent sums the strides that went down.",
+    "net_height_m": "Net height sums all strides, so it includes the drift of level ones.",
+    "trajectory_m": "Trajectory sums each stride's rise and drop.",
+    "stride_time_cv": "CV is the SD over the mean.",
+    "symmetry_stride_time": "Asymmetry is left less right, over their mean.",
+}
+"""What a measure's label does not say."""
+
 
 @dataclass(frozen=True)
 class Measure:

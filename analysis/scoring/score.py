@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from analysis.gait.truth import Trial
+from analysis.results.wording import some
 
 TASKS = GAIT, BALANCE, GESTURES = "Gait", "Balance", "Gestures"
 
@@ -87,6 +88,17 @@ class Scores:
 
     def having(self, task: str) -> list[SessionScore]:
         return [score for score in self.sessions if task in score.parts]
+
+    def warnings(self, task: str) -> list[str]:
+        """The task's warnings, each once and after the sessions that it is about."""
+        sessions: dict[str, list[str]] = {}
+        for score in self.having(task):
+            for text in score.parts[task].warnings:
+                sessions.setdefault(text, []).append(f"{score.subject}/{score.session}")
+        return [f"{some(names)}: {text}" for text, names in sessions.items()]
+
+    def caveats(self, task: str) -> list[str]:
+        return list(dict.fromkeys(text for score in self.having(task) for text in score.parts[task].caveats))
 
     def rows(self) -> list[dict[str, Any]]:
         """A row per session, all with the same columns."""

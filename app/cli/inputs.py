@@ -11,6 +11,7 @@ import numpy as np
 from acquisition.errors import KinelabError
 from acquisition.importers import ImportOptions, NeedsAnswer, read_file
 from acquisition.storage.session import RECORDING_FILE, Session
+from acquisition.storage.study import STUDY_FILE
 from acquisition.stream import FloatArray, Stream
 from app.cli.output import progress_bar, table, warn
 from labeling.alignment.model import aligned_streams
@@ -18,6 +19,11 @@ from labeling.alignment.model import aligned_streams
 
 def session_at(path: Path) -> Session | None:
     """The session that ``path`` names, or None for a plain file."""
+    if (path / STUDY_FILE).is_file():
+        raise KinelabError(
+            f"{path} is a study, not a session. Name one of its sessions/SUBJECT/SESSION folders, or use "
+            "'kinelab score' for all of them."
+        )
     return Session.open(path) if path.is_dir() or path.name == RECORDING_FILE else None
 
 

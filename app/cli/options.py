@@ -59,7 +59,7 @@ def numeric_settings(settings: list[str] | None) -> dict[str, float]:
         try:
             values[name.strip()] = float(text)
         except ValueError:
-            raise KinelabError(f"--set takes NAME=NUMBER, not '{setting}'.") from None
+            raise KinelabError(f"--set takes a name and a number, as NAME=NUMBER, not '{setting}'.") from None
     return values
 
 

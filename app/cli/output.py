@@ -52,7 +52,7 @@ def _cell(value: object) -> str:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """Progress on standard error: a bar on a terminal, and elsewhere a line every few seconds."""
+    """Progress on standard error: a bar on a terminal, and elsewhere a line now and then in long work."""
     if not sys.stderr.isatty():
         yield _progress_lines()
         return
@@ -66,14 +66,14 @@ def progress_bar() -> Iterator[Progress]:
         yield lambda fraction, text: bar.update(task, completed=fraction, description=text)
 
 
-def _progress_lines(every_s: float = 3.0) -> Progress:
+def _progress_lines(every_s: float = 10.0) -> Progress:
     from time import monotonic
 
     last = monotonic()
 
     def report(fraction: float, text: str) -> None:
         nonlocal last
-        if monotonic() - last >= every_s:
+        if fraction < 1 and monotonic() - last >= every_s:
             last = monotonic()
             print(f"{fraction:4.0%} {text}", file=sys.stderr, flush=True)
 

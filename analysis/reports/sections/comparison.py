@@ -1,7 +1,7 @@
 """A comparison of groups."""
 
 from analysis.reports.document import Block, Column, Paragraph, Points, Table
-from analysis.results.requests import GroupComparison
+from analysis.scoring.comparing import GroupComparison
 from analysis.scoring.measures import MEASURES, Measure
 
 
@@ -51,4 +51,5 @@ def comparison_blocks(answer: GroupComparison) -> list[Block]:
         test,
         pairs,
         Paragraph(result.methods),
+        *(Paragraph(text, warning=True) for text in answer.caveats),
     ]

@@ -17,6 +17,10 @@ _SCORES = {
     "detection_rate": Column("Detection rate", ".1%"),
 }
 _FEATURES_SHOWN = 25
+_INTERVAL_NOTE = (
+    "The interval is Wilson's, widened to Student's over subjects where they differ. It is no test of one "
+    "method against another."
+)
 
 
 def overview_blocks(answer: Evaluations) -> list[Block]:
@@ -56,7 +60,8 @@ def overview_blocks(answer: Evaluations) -> list[Block]:
         workbook_only=True,
     )
     warnings = dict.fromkeys([*answer.problems, *(text for each in methods for text in each.warnings)])
-    table = Table(f"{task.capitalize()} by method", columns + [_SCORES[name] for name in scores], rows)
+    columns += [_SCORES[name] for name in scores]
+    table = Table(f"{task.capitalize()} by method", columns, rows, _INTERVAL_NOTE)
     return [table, bars, per_subject, *(Paragraph(text, warning=True) for text in warnings)]
 
 

@@ -1,21 +1,21 @@
 """What was done, worded for a paper."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
 from acquisition.version import VERSION
+from acquisition.wording import counted
 from analysis.reports.document import Block, Cell, Column, Paragraph, Section, Table
-from analysis.reports.sections.scores import caveats
 from analysis.scoring.options import ScoreOptions
-from analysis.scoring.score import GAIT, GESTURES, TASKS, Scores
+from analysis.scoring.score import GAIT, GESTURES, TASKS, Scores, StreamQuality
 
 _MOST_WORDINGS = 3
 
 
 def methods_section(scores: Scores, options: ScoreOptions) -> Section:
-    blocks: list[Block] = [
-        Paragraph(f"The data were analysed with Kinelab {VERSION}, with all streams on aligned time.")
-    ]
+    blocks: list[Block] = [Paragraph(f"The data were analysed with Kinelab {VERSION}.{_timing(scores)}")]
     for task in TASKS:
         if wordings := list(dict.fromkeys(score.parts[task].methods for score in scores.having(task))):
             more = ["Sessions differ further; see their own reports."] * (len(wordings) > _MOST_WORDINGS)
@@ -23,12 +23,25 @@ def methods_section(scores: Scores, options: ScoreOptions) -> Section:
             blocks += [Paragraph(text, lead="In other sessions:") for text in wordings[1:_MOST_WORDINGS]]
             blocks += map(Paragraph, more)
             if task != GESTURES:
-                blocks += [
-                    Paragraph(" ".join(own), lead="Caveats.") for own in [caveats(scores, task)] if own
-                ]
+                blocks += [Paragraph(" ".join(own), lead="Caveats.") for own in [scores.caveats(task)] if own]
                 parameters = options.gait() if task == GAIT else options.balance()
                 blocks.append(parameter_table(f"{task} parameters", parameters))
     return Section("Methods", blocks)
+
+
+def _timing(scores: Scores) -> str:
+    """How the streams were put on one clock, as far as a session has several."""
+    several = [score.streams for score in scores.sessions if len(score.streams) > 1]
+    ways = Counter(map(_way_of_timing, several))
+    words = [f"{way} in {counted(count, 'session')}" for way, count in ways.items()]
+    return f" Streams were {', and '.join(words)}." if words else ""
+
+
+def _way_of_timing(streams: Sequence[StreamQuality]) -> str:
+    moved = [stream for stream in streams if stream.offset_s or stream.drift_ppm]
+    if any(stream.confidence is None for stream in moved):
+        return "aligned by hand"
+    return "aligned automatically on shared events" if moved else "left on their recorded times"
 
 
 def parameter_table(title: str, parameters: Any, *, workbook_only: bool = False) -> Table:

@@ -2,10 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from analysis.gait.truth import table_one
-from analysis.reports.document import Block, Chart, Column, Line, Lines, Paragraph, Points, Section, Table
-from analysis.scoring.measures import HEADLINES, MEASURES
+from analysis.reports.document import (
+    WARNED,
+    Block,
+    Chart,
+    Column,
+    Line,
+    Lines,
+    Paragraph,
+    Points,
+    Section,
+    Table,
+)
+from analysis.results.wording import first_few
+from analysis.scoring.measures import ABOUT, HEADLINES, MEASURES
 from analysis.scoring.score import GAIT, Scores, SessionScore
 
 _MEASURES_ON_A_PAGE = 6
@@ -33,7 +46,10 @@ def task_table(scores: Scores, task: str, names: Sequence[str] = (), *, title: s
         [s.subject, *[s.group] * grouped, session_text(s, scores), *map(s.parts[task].measures.get, names)]
         for s in sessions
     ]
-    return Table(title or task, columns + [Column(MEASURES[n].title, MEASURES[n].style) for n in names], rows)
+    columns += [Column(MEASURES[n].title, MEASURES[n].style, ABOUT.get(n, "")) for n in names]
+    note = " ".join(column.about for column in columns if column.about)
+    warnings = [" ".join(score.parts[task].warnings) for score in sessions]
+    return Table(title or task, columns, rows, note, warnings=warnings)
 
 
 def session_text(score: SessionScore, scores: Scores) -> str:
@@ -49,19 +65,24 @@ def measure_charts(scores: Scores, name: str) -> list[Chart]:
     by_group = len({score.group for score, _ in values}) > 1
     groups: dict[str, list[float]] = defaultdict(list)
     courses: dict[str, list[float]] = defaultdict(list)
-    for score, value in values:
-        groups[(score.group or "(no group)") if by_group else score.subject].append(value)
     one_protocol = len({score.protocol for score, _ in values}) == 1
+
+    def within_protocol(who: str, score: SessionScore) -> str:
+        """A mean over walks and stairs together would say nothing."""
+        return who if one_protocol else f"{who}, {score.protocol or 'no protocol'}"
+
+    for score, value in values:
+        who = (score.group or "(no group)") if by_group else score.subject
+        groups[within_protocol(who, score)].append(value)
     subjects = list(dict.fromkeys(score.subject for score, _ in values))
     for score, value in sorted(values, key=lambda pair: (subjects.index(pair[0].subject), pair[0].started)):
-        course = score.subject if one_protocol else f"{score.subject}, {score.protocol or 'no protocol'}"
-        courses[course].append(value)
-    what = "Group" if by_group else "Subject"
+        courses[within_protocol(score.subject, score)].append(value)
+    what = ("Group" if by_group else "Subject") + " and protocol" * (not one_protocol)
     title = f"{measure.label} of each session"
     charts: list[Chart] = [Points(title=title, x=what, y=measure.axis, groups=groups, simulated=simulated)]
     lines = [Line(subject, range(1, len(own) + 1), own) for subject, own in courses.items() if len(own) > 1]
     if lines:
-        title, x = f"{measure.label} over each subject's sessions", "Session, in order of recording"
+        title, x = f"{measure.label} over each subject's sessions", "Session, as recorded or imported"
         charts.append(Lines(title=title, x=x, y=measure.axis, lines=lines, markers=True, simulated=simulated))
     return charts
 
@@ -90,9 +111,11 @@ def truth_table(scores: Scores) -> Table | None:
     ]
     note = (
         "Mean absolute errors against stride labels or the protocol's answers, as in Table I of the S³-Sock "
-        "paper. The paper's figures are on its own data."
+        "paper. The average is over subjects, not trials."
     )
-    return Table("Strides against the truth", columns, cells, note) if rows else None
+    if any(row.paper_count_error_share is not None for row in rows):
+        note += " The paper's figures are on its own data."
+    return Table("Strides against the truth", columns, cells, note).without_empty_columns() if rows else None
 
 
 def notes_table(scores: Scores) -> Table | None:
@@ -108,20 +131,19 @@ def notes_table(scores: Scores) -> Table | None:
     return Table("Problems and warnings", columns, rows) if rows else None
 
 
-def caveats(scores: Scores, task: str) -> list[str]:
-    return list(dict.fromkeys(text for score in scores.having(task) for text in score.parts[task].caveats))
-
-
 def task_section(scores: Scores, task: str) -> Section:
     names = measured(scores, task)
     pages = -(-len(names) // _MEASURES_ON_A_PAGE)
     size = -(-len(names) // max(pages, 1))
-    blocks: list[Block] = [
+    parts = (
         task_table(scores, task, names[page * size :][:size], title=f"{task}, continued" if page else task)
         for page in range(pages)
-    ]
+    )
+    blocks: list[Block] = [replace(part, page_only=True) for part in parts]
+    blocks.append(replace(task_table(scores, task), workbook_only=True))
+    blocks += [Paragraph(f"{WARNED} {text}", warning=True) for text in first_few(scores.warnings(task))]
     if len(scores.having(task)) > 1 and (name := headline(scores, task)):
         blocks += measure_charts(scores, name)
     if task == GAIT and (truth := truth_table(scores)):
         blocks.append(truth)
-    return Section(task, blocks + [Paragraph(text, warning=True) for text in caveats(scores, task)])
+    return Section(task, blocks + [Paragraph(text, warning=True) for text in scores.caveats(task)])

@@ -1,9 +1,11 @@
 """``kinelab align``."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
+from acquisition.errors import KinelabError
 from app.cli.output import JsonFlag, SessionArgument, emit, new_app, progress_bar, table, warn
 
 app = new_app()
@@ -16,12 +18,23 @@ def align(
         str | None,
         Option(metavar="STREAM", help="The stream that keeps its time; by default a live one."),
     ] = None,
+    whole_study: Annotated[
+        bool, Option("--all", help="Take a study's folder, and align every session that still needs it.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Align a session's streams on jumps, shakes or taps."""
     from acquisition.storage.session import Session
+    from acquisition.storage.study import STUDY_FILE
     from labeling.alignment.automatic import align_session
 
+    if whole_study:
+        if reference is not None:
+            raise KinelabError("--reference is for one session, so it cannot go with --all.")
+        _align_study(session, as_json=as_json)
+        return
+    if (session / STUDY_FILE).is_file():
+        raise KinelabError(f"{session} is a study, not a session. Add --all to align its sessions.")
     with progress_bar() as progress:
         result = align_session(Session.open(session), reference=reference, progress=progress)
     for warning in result.warnings:
@@ -51,3 +64,16 @@ def align(
         table(["stream", "offset (s)", "scale", "confidence", ""], rows),
         as_json=as_json,
     )
+
+
+def _align_study(folder: Path, *, as_json: bool) -> None:
+    from acquisition.storage.study import Study
+    from analysis.scoring.aligning import align_sessions, summary
+
+    with progress_bar() as progress:
+        attempts = align_sessions(Study.open(folder).sessions(), progress=progress)
+    for each in attempts:
+        if each.doubt:
+            warn(f"{each.session.subject}/{each.session.name}: {each.doubt}")
+    sessions = [{"session": a.session.folder, "aligned": a.aligned, "reason": a.doubt} for a in attempts]
+    emit({"sessions": sessions}, summary(attempts), as_json=as_json)

@@ -49,6 +49,7 @@ def compare(
     from analysis.statistics.table import compare_table
 
     parameters = CompareParameters(test=test or "auto", posthoc=posthoc, alpha=alpha, per_subject=per_subject)
+    caveats: tuple[str, ...] = ()
     if source.is_dir() or source.name == STUDY_FILE:
         from analysis.results.requests import CompareRequest
 
@@ -61,7 +62,7 @@ def compare(
             parameters=parameters,
         )
         answer = options.run_and_store(study, request).answer
-        result = answer.comparison
+        result, caveats = answer.comparison, answer.caveats
         if answer.simulated:
             warn("These groups include SIMULATED data.")
     elif any((subjects, groups, protocols, sessions, settings, model, annotator, method != "zupt")):
@@ -72,7 +73,7 @@ def compare(
         )
     for warning in result.warnings:
         warn(warning)
-    emit(_as_json(result), _as_text(result), as_json=as_json)
+    emit(_as_json(result) | {"caveats": caveats}, "\n\n".join([_as_text(result), *caveats]), as_json=as_json)
 
 
 def _as_json(result: "Comparison") -> dict[str, Any]:

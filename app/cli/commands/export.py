@@ -5,8 +5,9 @@ from typing import Annotated
 
 from typer import Option
 
-from acquisition.wording import counted
 from acquisition.errors import KinelabError
+from acquisition.wording import counted
+from app.cli.options import Groups, Protocols, Sessions, selection
 from app.cli.output import JsonFlag, StudyArgument, emit, new_app, progress_bar, warn
 
 app = new_app()
@@ -20,6 +21,9 @@ def export(
     ],
     output: Annotated[Path, Option(metavar="DIR", help="The folder to write into.")],
     subject: Annotated[list[str] | None, Option(help="Export only this subject; may be repeated.")] = None,
+    groups: Groups = None,
+    protocols: Protocols = None,
+    names: Sessions = None,
     annotator: Annotated[str | None, Option(help="Whose labels to export; by default the truth's.")] = None,
     anonymise: Annotated[bool, Option("--anonymise", "--anonymize", help="Replace names and dates.")] = False,
     grid: Annotated[
@@ -38,6 +42,8 @@ def export(
     sessions = [session for session in opened.sessions() if not subject or session.subject in subject]
     if unknown := set(subject or ()) - {session.subject for session in sessions}:
         raise KinelabError(f"The study has no session of {', '.join(sorted(unknown))}.")
+    if groups or protocols or names:
+        sessions = selection(subject, groups, protocols, names).find(opened)
     options = ExportOptions(
         anonymise=anonymise, annotator=annotator, grid_hz=grid, window_s=window, step_s=step
     )

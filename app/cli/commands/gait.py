@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from acquisition.errors import KinelabError
+from app.cli.options import numeric_settings
 from app.cli.output import JsonFlag, emit, new_app, progress_bar, table, warn
 
 if TYPE_CHECKING:
@@ -34,12 +35,15 @@ def gait(
 
     parameters = None
     if method is not None or settings:
-        parameters = parameters_for("zupt" if method is None else method, dict(map(_setting, settings or ())))
+        parameters = parameters_for("zupt" if method is None else method, numeric_settings(settings))
+    session = session_at(path)
+    if annotator and not session:
+        raise KinelabError(f"--annotator needs a session with labels, and {path.name} is a file.")
     streams = load_streams(path, rate)
     with progress_bar() as progress:
         result = analyse_gait(streams, parameters, progress=progress)
     trial, warnings = None, list(result.warnings)
-    if session := session_at(path):
+    if session:
         try:
             trial = compare_session(session, result, annotator=annotator)
         except KinelabError as error:
@@ -48,16 +52,6 @@ def gait(
         warn(warning)
     truth = _truth(trial) if trial else None
     emit(result.as_dict() | {"warnings": warnings, "truth": truth}, _as_text(result, trial), as_json=as_json)
-
-
-def _setting(text: str) -> tuple[str, float]:
-    name, _, value = text.partition("=")
-    try:
-        return name.strip(), float(value)
-    except ValueError:
-        raise KinelabError(
-            f"--set takes a name and a number, as in min_stride_m=0.05, not '{text}'."
-        ) from None
 
 
 def _truth(trial: "Trial") -> dict[str, object]:

@@ -29,7 +29,8 @@ def score(
         path, options.selection(subjects, groups, protocols, sessions)
     )
     from analysis.gait.truth import table_one
-    from analysis.reports.sections.scores import caveats, task_table, truth_table
+    from analysis.reports.document import WARNED
+    from analysis.reports.sections.scores import task_table, truth_table
     from analysis.results.codec import to_json
     from analysis.results.requests import ScoreRequest
     from analysis.scoring.score import TASKS, Scores
@@ -45,12 +46,13 @@ def score(
             warn(f"{each.subject}/{each.session}: {text}")
     tables = [task_table(scores, task) for task in TASKS if scores.having(task)] + [truth_table(scores)]
     texts = [f"{t.title}\n{table([c.title for c in t.columns], t.texts())}" for t in tables if t]
-    notes = [text for task in TASKS for text in caveats(scores, task)]
+    notes = [text for task in TASKS for text in scores.caveats(task)]
     summary = {
         "sessions": rows,
         "gait_against_truth": to_json(table_one(each.trial for each in scores.sessions if each.trial)),
         "caveats": notes,
         "inputs_hash": result.inputs_hash,
     }
-    text = "\n\n".join(texts + notes + ["Includes SIMULATED data."] * scores.simulated)
+    marked = [f"{WARNED} marks scores that carry a warning."] * any(row["warnings"] for row in rows)
+    text = "\n\n".join(texts + marked + notes + ["Includes SIMULATED data."] * scores.simulated)
     emit(summary, text or "Nothing could be scored.", as_json=as_json)

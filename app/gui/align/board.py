@@ -66,8 +66,7 @@ class Board(QSplitter):
     def show_scene(self, scene: Scene) -> None:
         self.scene, self.reasons, self._sought = scene, {}, set()
         self.tree.fill(scene, scene.telling_channels())
-        streams = [Target(name) for name in scene.editor.streams]
-        self.select(next((each for each in streams if not self.editor.is_fixed(each)), streams[0]))
+        self.select(scene.most_doubtful())
         self.timeline.show_all()
 
     def select(self, target: Target) -> None:

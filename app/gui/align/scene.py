@@ -10,6 +10,7 @@ from acquisition.stream import ACC, GYR
 from app.gui import theme
 from app.gui.timeline import Lane, Span, Trace, lanes_of
 from labeling.alignment.anchors import Witness, witnesses_of
+from labeling.alignment.clocks import share_clock
 from labeling.alignment.editor import AlignmentEditor, Target
 from labeling.alignment.marks import Marks, clear_events, find_marks
 from labeling.alignment.model import Alignment
@@ -44,6 +45,27 @@ class Scene:
             choices = ([c for c in stream.channel_names if c.startswith(p)] for p in ("fsr_", motion, "gyr_"))
             shown |= {Target(stream.name, c) for c in next(filter(None, choices), stream.channel_names[:3])}
         return shown
+
+    def most_doubtful(self) -> Target:
+        """The stream to look at first: one whose events miss the reference's, or that nobody has placed."""
+        editor, alignment = self.editor, self.editor.alignment
+
+        def events(name: str) -> list[tuple[float, float]]:
+            to_aligned = alignment.of(name).to_aligned
+            return [(to_aligned(e.start_s), to_aligned(e.end_s)) for e in clear_events(self._witnesses[name])]
+
+        def doubt(name: str) -> tuple[bool, bool, bool, float]:
+            own, fixed, confidence = events(name), events(editor.reference), alignment.of(name).confidence
+            meets = any(start <= to and since <= end for start, end in own for since, to in fixed)
+            own_clock = not share_clock(editor.streams[name], editor.streams[editor.reference])
+            return (
+                not editor.is_fixed(Target(name)),
+                bool(own and fixed) and not meets,
+                own_clock and name not in alignment.streams,
+                -(1.0 if confidence is None else confidence),
+            )
+
+        return Target(max(editor.streams, key=doubt))
 
     def find_marks(self, reference: str, stream: str) -> list[Marks]:
         return list(find_marks(self._witnesses[reference], self._witnesses[stream]))

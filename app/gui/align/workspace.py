@@ -8,7 +8,10 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QStackedLayout, QVBoxLayout, QWidget
 
 from acquisition.errors import Cancelled
+from acquisition.storage.study import Study
+from analysis.scoring.aligning import Attempt, align_sessions, summary
 from app.gui.align.board import Board
+from app.gui.align.doubts_dialog import DoubtsDialog
 from app.gui.align.scene import Scene
 from app.gui.context import AppContext
 from app.gui.jobs import Job
@@ -30,7 +33,7 @@ class AlignWorkspace(Workspace):
         self.board = Board(context, self._snap, self._pins)
         self.add_separator()
         self.board.timeline.add_view_actions(self)
-        self.empty = EmptyView("")
+        self.empty = EmptyView("", "", action_button(self._align_all))
         self.reference = QComboBox()
         self.reference.setAccessibleName("Reference")
         self.reference.setMinimumContentsLength(14)
@@ -71,6 +74,8 @@ class AlignWorkspace(Workspace):
             return add(text, lambda: self.board.edit(change), keys)
 
         self._align = add("Align automatically", self._align_automatically, "A")
+        self._align_all = add("Align all sessions", self._align_study, "Shift+A")
+        self._align_all.setToolTip("Every session of the study that nobody has aligned yet (Shift+A)")
         self.add_separator()
         self._undo = editing("Undo", AlignmentEditor.undo, ["Ctrl+Z"])
         self._redo = editing("Redo", AlignmentEditor.redo, ["Ctrl+Shift+Z", "Ctrl+Y"])
@@ -114,7 +119,7 @@ class AlignWorkspace(Workspace):
         self._overlay.toggled.connect(overlay.setChecked)
         history = (action_button(action) for action in (self._undo, self._redo, self._reset))
         view = Text("Reference"), self.reference, overlay
-        layout.addLayout(row(self._align_button, *history, None, *view))
+        layout.addLayout(row(self._align_button, action_button(self._align_all), *history, None, *view))
         layout.addWidget(self.board, 1)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.empty)
@@ -144,11 +149,11 @@ class AlignWorkspace(Workspace):
     def _show_state(self) -> None:
         if self._scene is None:
             for action in self.actions():
-                action.setEnabled(False)
+                action.setEnabled(action is self._align_all and not self._aligning)
             return
         editor, target = self._scene.editor, self.board.target
         enabled = dict.fromkeys([*self._moves, self._snap], not editor.is_fixed(target))
-        enabled[self._align] = not self._aligning
+        enabled[self._align] = enabled[self._align_all] = not self._aligning
         for action, step in ((self._undo, editor.undo_description), (self._redo, editor.redo_description)):
             enabled[action] = step is not None
             action.setText(menu_text(f"{action.iconText()} {step or ''}".strip()))
@@ -200,9 +205,33 @@ class AlignWorkspace(Workspace):
         self.board.timeline.setFocus()
         self.context.notify(" ".join(result.warnings) or "All streams are aligned.")
 
-    def _not_aligned(self, error: Exception) -> None:
+    def _align_study(self) -> None:
+        if study := self.context.study:
+            self._aligning = True
+            self._show_state()
+            self.context.jobs.start(
+                "Aligning",
+                lambda progress: align_sessions(study.sessions(), progress=progress),
+                partial(self._study_aligned, study),
+                self._not_aligned,
+            )
+
+    def _study_aligned(self, study: Study, attempts: list[Attempt]) -> None:
+        self._catch_up()
+        self.context.notify(summary(attempts))
+        if study == self.context.study and any(attempt.doubt for attempt in attempts):
+            DoubtsDialog(self, self.context, attempts).show()
+
+    def _catch_up(self) -> None:
+        """Show whatever the work has saved, even if it was cancelled."""
         self._aligning = False
+        if self._scene:
+            self.board.edit(AlignmentEditor.refresh)
         self._show_state()
+        self.context.alignment_changed.emit()
+
+    def _not_aligned(self, error: Exception) -> None:
+        self._catch_up()
         if not isinstance(error, Cancelled):
             self.context.report_error(error)
 

@@ -18,7 +18,8 @@ class Controls(QWidget):
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self.scoring = ScoreForm()
-        self.forms: list[Form] = [self.scoring, CompareForm(self.scoring), EvaluateForm(), SweepForm()]
+        self.comparing = CompareForm(self.scoring)
+        self.forms: list[Form] = [self.scoring, self.comparing, EvaluateForm(), SweepForm()]
         self.forms += [TrainForm(), RecurrenceForm()]
         self.task = choice((form.title, None) for form in self.forms)
         self.task.setAccessibleName("Task")

@@ -13,6 +13,11 @@ from app.gui.analyse.work import model_name
 from app.gui.context import AppContext
 from app.gui.widgets import Text, button, confirm, row
 
+_HINT = (
+    "Scores are of examples held out of training. Recognition names gestures that are already cut out; for "
+    "how a model does on a whole recording, train with the test Spotting."
+)
+
 
 class ModelsView(QWidget):
     def __init__(
@@ -38,6 +43,7 @@ class ModelsView(QWidget):
         adder.setToolTip("Make a copy of this model that also knows their people and gestures")
         layout = QVBoxLayout(self)
         layout.addLayout(row(Text("Models", tone="heading"), None, adder, button("Delete…", self._delete)))
+        layout.addWidget(Text(_HINT, tone="muted", wrap=True))
         layout.addWidget(self.table, 1)
         layout.addWidget(self.about)
         if selection := self.table.selectionModel():

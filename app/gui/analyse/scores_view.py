@@ -3,7 +3,9 @@
 from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from analysis.reports.sections.scores import caveats, headline, measure_charts, measured, task_table
+from acquisition.wording import counted
+from analysis.reports.document import WARNED
+from analysis.reports.sections.scores import headline, measure_charts, measured, task_table
 from analysis.scoring.measures import MEASURES
 from analysis.scoring.score import BALANCE, GAIT, Scores
 from app.gui.analyse.chart_view import ChartView
@@ -24,6 +26,9 @@ class ScoresView(QSplitter):
         self._context, self._scores, self._task = context, scores, task
         self._names = measured(scores, task)
         self.table = TableView(task_table(scores, task))
+        self.warning = selectable("", "warning")
+        if selection := self.table.selectionModel():
+            selection.currentRowChanged.connect(self._explain)
         self.table.selectRow(0)
         self.measure = QComboBox()
         self.measure.addItems(MEASURES[name].title for name in self._names)
@@ -35,9 +40,11 @@ class ScoresView(QSplitter):
         lower = QWidget()
         layout = QVBoxLayout(lower)
         layout.setContentsMargins(4, 2, 4, 4)
+        layout.addWidget(self.warning)
+        self.warning.setVisible(any(self.table.table.warnings))
         layout.addLayout(row(Text("Plot"), self.measure, None, opener))
         layout.addLayout(self._plots, 1)
-        if notes := caveats(scores, task):
+        if notes := scores.caveats(task):
             layout.addWidget(selectable(" ".join(notes), "muted"))
         self.addWidget(self.table)
         self.addWidget(lower)
@@ -47,6 +54,15 @@ class ScoresView(QSplitter):
         self.table.row_opened.connect(self._open)
         self.table.columns.sectionClicked.connect(self._plot_column)
         self._plot()
+
+    def _explain(self) -> None:
+        table = self.table.table
+        marked = counted(sum(map(bool, table.warnings)), "session")
+        text = (
+            table.warning(self.table.current_row or 0)
+            or f"Warnings on {marked}. Click a marked row to read its own."
+        )
+        self.warning.setText(f"{WARNED} {text}")
 
     def _open(self, place: int) -> None:
         self.session_opened.emit(self._scores.having(self._task)[place].key, self._task)

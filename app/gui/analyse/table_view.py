@@ -5,10 +5,11 @@ import textwrap
 from typing import Any
 
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt, pyqtSignal
-from PyQt6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PyQt6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from analysis.reports.document import Cell, Table
+from app.gui import theme
 from app.gui.widgets import tooltip
 from labeling.formats.spreadsheet import escape_text
 
@@ -35,16 +36,22 @@ class _Model(QAbstractTableModel):
             return textwrap.fill(title, max(11, len(title) // 2 + 4), break_long_words=False)
         if orientation == Qt.Orientation.Horizontal and role == _ROLE.TextAlignmentRole:
             return self._alignment(section)
+        if orientation == Qt.Orientation.Horizontal and role == _ROLE.ToolTipRole:
+            return tooltip(about) if (about := self.table.columns[section].about) else None
         return None
 
     def data(self, index: QModelIndex, role: int = _ROLE.DisplayRole) -> Any:
         if role == _ROLE.TextAlignmentRole:
             return self._alignment(index.column())
+        row = self.order[index.row()]
+        if warning := self.table.warning(row):
+            if role == _ROLE.ForegroundRole:
+                return QColor(theme.colors().warning)
+            if role == _ROLE.ToolTipRole:
+                return tooltip(warning)
         if role not in (_ROLE.DisplayRole, _ROLE.ToolTipRole):
             return None
-        text = self.table.columns[index.column()].text(
-            self.table.rows[self.order[index.row()]][index.column()]
-        )
+        text = self.table.text(row, index.column())
         return text if role == _ROLE.DisplayRole else tooltip(text) if len(text) > 30 else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
@@ -117,10 +124,8 @@ class TableView(QTableView):
             and (clipboard := QGuiApplication.clipboard())
         ):
             places = sorted({index.row() for index in self.selectedIndexes()}) or range(len(self.table.rows))
-            rows = [
-                [c.title for c in self.table.columns],
-                *(self.table.rows[self._model.order[p]] for p in places),
-            ]
+            table = self.table.for_spreadsheet()
+            rows = [[c.title for c in table.columns], *(table.rows[self._model.order[p]] for p in places)]
             clipboard.setText("".join("\t".join(map(_copied, row)) + "\n" for row in rows))
         else:
             super().keyPressEvent(event)

@@ -16,7 +16,7 @@ from analysis.results.inputs import session_of
 from analysis.results.requests import Request, ScoreRequest
 from analysis.results.store import Result, run_request, stored_results
 from analysis.scoring.options import model_reference
-from analysis.scoring.score import GESTURES
+from analysis.scoring.score import GESTURES, Scores
 from app.gui.analyse import work
 from app.gui.analyse.chart_view import ChartView
 from app.gui.analyse.controls import Controls
@@ -79,6 +79,7 @@ class AnalyseWorkspace(Workspace):
         self.results.deleted.connect(self._reload)
         context.sessions_changed.connect(self._reload)
         context.models_changed.connect(self._reload)
+        context.alignment_changed.connect(self._reload)
         context.study_changed.connect(self._forget)
         self._show_task()
 
@@ -170,6 +171,9 @@ class AnalyseWorkspace(Workspace):
         ]
         self.controls.scoring.offer_models(models)
         self.results.show_results(contents.results)
+        answers = (result.answer for result, _ in contents.results)
+        if scores := next((answer for answer in answers if isinstance(answer, Scores)), None):
+            self.controls.comparing.suggest(scores)
         if contents.unreadable and (before is None or before.unreadable != contents.unreadable):
             self.context.report_error(contents.unreadable[0])
         current = self._stack.currentWidget()

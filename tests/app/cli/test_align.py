@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from labeling.alignment.model import Alignment, StreamAlignment, load_alignment, save_alignment
 from tests.support.data import plain_stream
 from tests.support.katas import Clock, Kata
 
@@ -49,3 +50,27 @@ def test_a_single_stream_is_refused(cli, study):
     outcome = cli("align", study.add_session("s", [Kata(1).insoles(Clock())]).folder)
     assert outcome.status == 2
     assert "needs two streams" in outcome.err
+
+
+def test_a_whole_study_is_aligned_without_touching_what_was_placed_by_hand(cli, study):
+    def add(name, insoles):
+        return study.add_session(
+            "s", [Kata(1).gyroscope(Clock()), insoles.insoles(Clock(offset_s=8))], name=name
+        )
+
+    new, placed, stray, broken = (
+        add("new", Kata(1)),
+        add("placed", Kata(1)),
+        add("stray", Kata(2)),
+        add("z", Kata(1)),
+    )
+    save_alignment(placed, by_hand := Alignment({"insoles": StreamAlignment(offset_s=1.5)}))
+    broken.recording_path.write_bytes(b"not HDF5")
+    assert "Add --all" in cli("align", study.folder).err
+    outcome = cli("align", study.folder, "--all", "--json")
+    assert [(each["session"], each["aligned"]) for each in outcome.json["sessions"]] == [
+        (str(session.folder), session is new) for session in (new, stray, broken)
+    ]
+    assert abs(load_alignment(new).of("insoles").offset_s) == pytest.approx(8, abs=0.02)
+    assert (load_alignment(placed), load_alignment(stray)) == (by_hand, Alignment())
+    assert "s/stray: Nothing was aligned" in outcome.err

@@ -4,6 +4,7 @@ from PyQt6.QtTest import QTest
 
 from acquisition.storage.study import Study
 from analysis.balance.score import score_balance
+from app.gui.align.doubts_dialog import DoubtsDialog
 from app.gui.shell.window import MainWindow
 from app.gui.views.balance_view import BalanceView
 from labeling.alignment.editor import Target
@@ -137,7 +138,7 @@ def test_without_a_session_the_workspace_says_what_to_do(qtbot, window, board):
     window.context.set_session(None)
     workspace = window.current_workspace
     assert "Choose a session" in workspace.empty.hint.text()
-    assert not any(action.isEnabled() for action in workspace.actions())
+    assert [action.text() for action in workspace.actions() if action.isEnabled()] == ["Align all sessions"]
 
 
 def test_the_balance_view_shows_a_result_and_asks_for_other_intervals(qtbot):
@@ -157,3 +158,23 @@ def test_the_balance_view_shows_a_result_and_asks_for_other_intervals(qtbot):
     view.show_result(score_balance(streams[1:]), streams[1:])
     assert (view.values["score"].text(), view.spectrum.isVisible()) == ("–", False)
     assert "Without gyroscopes" in view.notes.text()
+
+
+def test_the_stream_that_is_out_of_line_is_chosen_first(qtbot, window, demo):
+    board = open_workspace(qtbot, window, demo, "Align", demo.find_session("master", "kata-1")).board
+    assert (list(board.editor.streams)[1], board.target) == ("shank_right", Target("insoles"))
+
+
+def test_all_sessions_are_aligned_at_once_and_the_doubtful_are_listed(qtbot, window, study, board, session):
+    stray = study.add_session("s", [KATA.gyroscope(Clock()), Kata(2).insoles(CARD)], name="stray")
+    press(window, "Shift+A")
+    settle(qtbot, window.context)
+    assert error_s(session) < 0.01
+    assert board.editor.alignment == load_alignment(session)
+    doubts = window.findChild(DoubtsDialog).list
+    assert [doubts.item(n).text().split("\n")[0] for n in range(doubts.count())] == [
+        "s / stray: left as it was"
+    ]
+    QTest.mouseClick(doubts.viewport(), LEFT, pos=doubts.visualItemRect(doubts.item(0)).center())
+    settle(qtbot, window.context)
+    assert board.editor.session == stray

@@ -9,6 +9,9 @@ from PyQt6.QtWidgets import QApplication, QFileDialog, QLabel
 
 from analysis.balance.interval_file import load_interval
 from analysis.gestures.model_info import list_models
+from analysis.results.requests import ScoreRequest
+from analysis.results.selection import Selection
+from analysis.results.store import run_request
 from labeling.alignment.automatic import align_session
 from tests.support.analyse import choose_task, run_task, tab, write_output
 from tests.support.gui import answer_dialog, click, open_workspace, press, settle
@@ -18,6 +21,11 @@ from tests.support.names import AWKWARD_NAMES
 @pytest.fixture
 def analyse(qtbot, window, demo):
     return open_workspace(qtbot, window, demo, "Analyse")
+
+
+def scored(qtbot, window, study, subject):
+    run_request(study, ScoreRequest(selection=Selection(subjects=(subject,))))
+    return open_workspace(qtbot, window, study, "Analyse")
 
 
 def column(view, title):
@@ -179,7 +187,7 @@ def test_awkward_names_stay_text(qtbot, window, study, demo):
     analyse = open_workspace(qtbot, window, study, "Analyse", study.sessions()[0])
     run_task(qtbot, analyse, "Score sessions")
     table = tab(analyse, "Balance").table
-    assert set(column(table, "Subject")) == set(AWKWARD_NAMES)
+    assert set(column(table, "Subject")) == {f"▲ {name}" for name in AWKWARD_NAMES}  # None is aligned.
     table.selectAll()
     QTest.keyClick(table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     assert "'=1+1\t" in QApplication.clipboard().text()
@@ -187,3 +195,21 @@ def test_awkward_names_stay_text(qtbot, window, study, demo):
     for label in window.findChildren(QLabel):
         assert "<script>" not in label.text() or label.textFormat() == Qt.TextFormat.PlainText
     assert window.errors == []
+
+
+def test_a_warning_stands_with_its_row_and_is_copied_with_it(qtbot, window, demo):
+    align_session(demo.find_session("master", "kata-1"))
+    view = tab(scored(qtbot, window, demo, "master"), "Balance")
+    assert column(view.table, "Subject") == ["master", "▲ master", "▲ master"]
+    assert "2 sessions" in view.warning.text()
+    view.table.selectRow(1)
+    assert "Align the session" in view.warning.text()
+    QTest.keyClick(view.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    copied = QGuiApplication.clipboard().text().splitlines()[1]
+    assert copied.startswith("master\t")
+    assert copied.endswith("Align the session.")
+
+
+def test_the_measure_offered_for_comparing_is_one_that_was_scored(qtbot, window, demo):
+    analyse = scored(qtbot, window, demo, "walker")
+    assert analyse.controls.comparing.value.currentText() == "Gait: Stride length"

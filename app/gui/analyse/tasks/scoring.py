@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 from analysis.balance.parameters import BalanceParameters
 from analysis.gait.parameters import METHODS
+from analysis.reports.sections.scores import headline, measured
 from analysis.results.requests import CompareRequest, ScoreRequest
 from analysis.results.selection import Selection
 from analysis.scoring.measures import MEASURES
 from analysis.scoring.options import ScoreOptions
+from analysis.scoring.score import TASKS, Scores
 from analysis.statistics.compare import CompareParameters
 from app.gui.analyse.parameter_form import ParameterForm
 from app.gui.analyse.tasks.base import TaskForm, choice
@@ -72,6 +74,17 @@ class CompareForm(TaskForm):
         self.rows.addRow("Measure", self.value)
         self.rows.addRow("By", self.by)
         self.rows.addRow(self.parameters)
+        self._chosen = False
+        self.value.activated.connect(self._note_choice)
+
+    def suggest(self, scores: Scores) -> None:
+        """Until the analyst picks a measure, offer one that the study has."""
+        if not self._chosen and not any(self.value.currentData() in measured(scores, t) for t in TASKS):
+            name = next(filter(None, (headline(scores, task) for task in TASKS)), self.value.currentData())
+            self.value.setCurrentIndex(self.value.findData(name))
+
+    def _note_choice(self) -> None:
+        self._chosen = True
 
     def request(self, selection: Selection) -> CompareRequest:
         return CompareRequest(

@@ -1,0 +1,72 @@
+"""Comparing groups of scored sessions, with all that is known against the scores."""
+
+from dataclasses import dataclass, replace
+
+from acquisition.errors import KinelabError
+from acquisition.wording import counted
+from analysis.results.wording import first_few
+from analysis.scoring.measures import MEASURES
+from analysis.scoring.score import TASKS, Scores
+from analysis.statistics.compare import CompareParameters, compare_rows, find_column
+from analysis.statistics.result import Comparison
+
+
+@dataclass(frozen=True)
+class GroupComparison:
+    """``caveats`` are about the method that gave the values."""
+
+    comparison: Comparison
+    simulated: bool
+    caveats: tuple[str, ...] = ()
+
+
+def compare_scores(
+    scores: Scores, *, by: str, value: str, parameters: CompareParameters | None = None
+) -> GroupComparison:
+    """Practice takes are left out, and so are sessions of another kind."""
+    columns = list(scores.rows()[0])
+    if value in MEASURES and value not in columns:
+        raise KinelabError(_nothing_measured(scores, value))
+    by, value = find_column(by, columns), find_column(value, columns)
+    trials = [score for score in scores.sessions if not score.practice]
+    of_its_kind = Scores(tuple(score for score in trials if value in score.row()))
+    if not of_its_kind.sessions:
+        raise KinelabError(f"Only practice takes have a value of '{value}', and those are not compared.")
+    if by == "group" and not any(score.group for score in of_its_kind.sessions):
+        raise KinelabError(
+            "These subjects have no groups yet. Give them groups with File → Subject and group, or compare "
+            "by subject or protocol."
+        )
+    result = compare_rows(of_its_kind.rows(), by=by, value=value, parameters=parameters)
+    used = Scores(
+        tuple(s for s in of_its_kind.sessions if s.row()[value] is not None and s.row().get(by) != "")
+    )
+    task = MEASURES[value].task if value in MEASURES else ""
+    missing = [
+        f"{score.subject}/{score.session} has no {value}. {' '.join(score.problems)}"
+        for score in trials
+        if score.problems and score.measures().get(value) is None
+    ]
+    notes = [*first_few(used.warnings(task)), *_mixtures(used, by), *result.warnings, *first_few(missing)]
+    if practices := sum(score.practice and value in score.row() for score in scores.sessions):
+        notes.append(f"Left out: {counted(practices, 'practice take')}.")
+    return GroupComparison(replace(result, warnings=tuple(notes)), used.simulated, tuple(used.caveats(task)))
+
+
+def _nothing_measured(scores: Scores, value: str) -> str:
+    found = " and ".join(task.lower() for task in TASKS if scores.having(task))
+    problems = [text for score in scores.sessions for text in score.problems]
+    sentences = [
+        f"No chosen session has a value of '{value}' ({MEASURES[value].task}: {MEASURES[value].label})."
+    ]
+    return " ".join(sentences + [f"They have scores of {found}."] * bool(found) + problems[:1])
+
+
+def _mixtures(used: Scores, by: str) -> list[str]:
+    notes = ["Simulated and real sessions are compared together."] * used.mixed
+    protocols = sorted({score.protocol for score in used.sessions} - {""})
+    if len(protocols) > 1 and by not in ("protocol", "session"):
+        notes.append(
+            f"The values come from different protocols ({', '.join(protocols)}). Choose one of them."
+        )
+    return notes
