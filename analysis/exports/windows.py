@@ -10,6 +10,7 @@ from acquisition.stream import FloatArray, Stream
 from analysis.exports import tables
 from analysis.exports.grid import MOST_CELLS, on_one_grid
 from analysis.exports.source import Source
+from analysis.results.wording import some
 from labeling.labels.model import Label
 
 FORMAT_VERSION = 1
@@ -19,7 +20,10 @@ DEFAULT_RATE_HZ = 50.0
 def write(source: Source, folder: Path) -> None:
     options, index = source.options, []
     rate_hz = options.grid_hz or DEFAULT_RATE_HZ
+    unlabelled = []
     for take in source.takes():
+        if not take.labels:
+            unlabelled.append(f"{take.subject}/{take.name}")
         for stream, stem in zip(take.streams, take.stream_stems(), strict=True):
             labels = [label for label in take.labels if label.stream == stream.name and not label.is_point]
             if not labels:
@@ -59,6 +63,8 @@ def write(source: Source, folder: Path) -> None:
             )
     if not index:
         raise KinelabError(" ".join(["No session gives labelled windows.", *source.warnings[:3]]))
+    if unlabelled:
+        source.warnings.append(f"No labels, so no windows: {some(unlabelled)}.")
     tables.write_csv(
         folder / "windows.csv", ["file", "subject", "group", "session", "windows", "simulated"], index
     )

@@ -109,7 +109,10 @@ def _summary(scores: Scores, notes: Sequence[str]) -> Section:
             for s in sessions
         ],
     )
-    return Section("Summary", [Paragraph(text), *(Paragraph(note, warning=True) for note in notes), table])
+    return Section(
+        "Summary",
+        [Paragraph(text), *(Paragraph(note, warning=True) for note in notes), table.without_empty_columns()],
+    )
 
 
 def _session_sections(session: Session, tasks: dict[str, Section], options: ScoreOptions) -> list[Section]:

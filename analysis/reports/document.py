@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 Cell = str | int | float | None
 MISSING = "–"
 WARNED = "▲"
+
+
+def is_missing(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, float) and not math.isfinite(cell))
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Column:
     """What the title does not say."""
 
     def text(self, cell: Cell) -> str:
-        if cell is None or (isinstance(cell, float) and not math.isfinite(cell)):
+        if cell is None or is_missing(cell):
             return MISSING
         if isinstance(cell, str):
             return cell
@@ -68,7 +72,7 @@ class Table:
         return replace(self, columns=[*self.columns, Column("Warnings")], rows=rows, warnings=())
 
     def without_empty_columns(self) -> "Table":
-        kept = [i for i in range(len(self.columns)) if any(row[i] is not None for row in self.rows)]
+        kept = [i for i in range(len(self.columns)) if not all(is_missing(row[i]) for row in self.rows)]
         rows = [[row[index] for index in kept] for row in self.rows]
         return replace(self, columns=[self.columns[index] for index in kept], rows=rows)
 
@@ -93,6 +97,8 @@ class Points(Chart):
     """Every value of each group, with the group's mean and standard deviation."""
 
     groups: Mapping[str, Sequence[float]]
+    warned: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    """Which of a group's values carry a warning."""
 
 
 @dataclass(frozen=True, kw_only=True)

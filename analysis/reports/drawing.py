@@ -39,17 +39,18 @@ class Pen:
     ink: Ink
     plain: Callable[[str], str]
 
-    def name(self, text: str) -> str:
-        return self.plain(text if len(text) <= _LONGEST_NAME else f"{text[:15]}…{text[-10:]}")
+    def name(self, text: str, longest: int = _LONGEST_NAME) -> str:
+        return self.plain(text if len(text) <= longest else f"{text[:15]}…{text[-10:]}")
 
     def ticks(self, names: Sequence[str], *, side: str = "x", width_share: float = 0.8) -> None:
         places = range(0, len(names), -(-len(names) // _MOST_TICKS) or 1)
-        texts = [self.name(names[place]) for place in places]
+        room = 13 * width_share * self.axes.figure.bbox.width / self.axes.figure.dpi  # In characters.
+        longest = max(_LONGEST_NAME, int(room / max(1, len(places))) - 1 if side == "x" else 0)
+        texts = [self.name(names[place], longest) for place in places]
         style: dict[str, Any] = {"fontsize": 7} if len(texts) > 14 else {}
         if side == "y":
             self.axes.set_yticks(places, texts, **style)
             return
-        room = 13 * width_share * self.axes.figure.bbox.width / self.axes.figure.dpi  # In characters.
         if (max(map(len, texts), default=0) + 1) * len(texts) > room:
             style |= {"rotation": 45 if len(texts) <= 14 else 90, "ha": "right", "rotation_mode": "anchor"}
             style |= {"va": "center"} if len(texts) > 14 else {}
@@ -69,9 +70,13 @@ def draw(chart: Chart, pen: Pen) -> None:
 
 @draw.register
 def _points(chart: Points, pen: Pen) -> None:
-    for place, values in enumerate(chart.groups.values()):
+    for place, (name, values) in enumerate(chart.groups.items()):
         spread = 0.24 * ((np.arange(len(values)) * 0.618 + 0.5) % 1 - 0.5)
-        pen.axes.scatter(place - 0.08 + spread, values, 22, pen.ink.color(place), alpha=0.8, linewidths=0)
+        color, warned = pen.ink.color(place), chart.warned.get(name, ())
+        fills = ["none" if index in warned else color for index in range(len(values))]
+        pen.axes.scatter(
+            place - 0.08 + spread, values, 17, facecolors=fills, edgecolors=color, linewidths=0.9
+        )
         if len(values) > 1:
             pen.axes.errorbar(
                 place + 0.16, np.mean(values), np.std(values, ddof=1), fmt="_", color=pen.ink.text, capsize=3
@@ -79,8 +84,12 @@ def _points(chart: Points, pen: Pen) -> None:
     pen.axes.set_xlim(-0.6, len(chart.groups) - 0.4)
     pen.axes.grid(axis="y")
     pen.ticks(list(chart.groups), width_share=0.85)
-    if any(len(values) > 1 for values in chart.groups.values()):
-        pen.axes.set_xlabel(f"{pen.axes.get_xlabel()} (bars: mean ± SD)")
+    keys = ["bars: mean ± SD"] * any(len(values) > 1 for values in chart.groups.values())
+    keys += ["hollow: has a warning"] * any(chart.warned.values())
+    if keys:
+        is_narrow = pen.axes.figure.bbox.width < 6 * pen.axes.figure.dpi
+        gap = "\n" if is_narrow and keys[1:] else " "
+        pen.axes.set_xlabel(f"{pen.axes.get_xlabel()}{gap}({'; '.join(keys)})")
 
 
 @draw.register

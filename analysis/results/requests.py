@@ -59,7 +59,7 @@ class ScoreRequest(Request):
 
     @property
     def title(self) -> str:
-        return "Scores"
+        return f"Scores{self.options.summary}"
 
     def answer(self, study: Study, sessions: Sequence[Session], progress: Progress) -> Any:
         return score_sessions(study, sessions, self.options, progress=progress)
@@ -86,7 +86,8 @@ class CompareRequest(ScoreRequest):
 
     @property
     def title(self) -> str:
-        return f"{MEASURES[self.value].label if self.value in MEASURES else self.value} by {self.by}"
+        label = MEASURES[self.value].label if self.value in MEASURES else self.value
+        return f"{label} by {self.by}{self.options.summary}"
 
     def answer(self, study: Study, sessions: Sequence[Session], progress: Progress) -> GroupComparison:
         scores = super().answer(study, sessions, progress)

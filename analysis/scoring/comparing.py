@@ -1,6 +1,6 @@
 """Comparing groups of scored sessions, with all that is known against the scores."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from acquisition.errors import KinelabError
 from acquisition.wording import counted
@@ -13,11 +13,12 @@ from analysis.statistics.result import Comparison
 
 @dataclass(frozen=True)
 class GroupComparison:
-    """``caveats`` are about the method that gave the values."""
+    """``caveats`` are about the method that gave the values. ``warned`` is as in a chart of points."""
 
     comparison: Comparison
     simulated: bool
     caveats: tuple[str, ...] = ()
+    warned: dict[str, tuple[int, ...]] = field(default_factory=dict)
 
 
 def compare_scores(
@@ -50,7 +51,25 @@ def compare_scores(
     notes = [*first_few(used.warnings(task)), *_mixtures(used, by), *result.warnings, *first_few(missing)]
     if practices := sum(score.practice and value in score.row() for score in scores.sessions):
         notes.append(f"Left out: {counted(practices, 'practice take')}.")
-    return GroupComparison(replace(result, warnings=tuple(notes)), used.simulated, tuple(used.caveats(task)))
+    caveats, warned = tuple(used.caveats(task)), _warned(result, used, task)
+    return GroupComparison(replace(result, warnings=tuple(notes)), used.simulated, caveats, warned)
+
+
+def _warned(result: Comparison, used: Scores, task: str) -> dict[str, tuple[int, ...]]:
+    """A subject's mean carries the warning of any session in it."""
+    marked = {
+        (str(score.row()[result.by]), score.subject, "" if result.per_subject else score.session)
+        for score in used.having(task)
+        if score.parts[task].warnings
+    }
+    return {
+        group.name: tuple(
+            index
+            for index, subject in enumerate(group.subjects)
+            if (group.name, subject, "" if result.per_subject else group.sessions[index]) in marked
+        )
+        for group in result.groups
+    }
 
 
 def _nothing_measured(scores: Scores, value: str) -> str:

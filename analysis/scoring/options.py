@@ -28,6 +28,14 @@ class ScoreOptions:
         self.gait()
         self.balance()
 
+    @property
+    def summary(self) -> str:
+        """What differs from the defaults, to follow a result's title."""
+        words = [self.gait_method] * (self.gait_method != "zupt")
+        words += [f"{name.partition('.')[2]} {value:g}" for name, value in self.settings.items()]
+        words += [f"model {Path(self.model).stem}"] if self.model else []
+        return f" ({', '.join(words)})" if words else ""
+
     def gait(self) -> Parameters:
         return parameters_for(self.gait_method, self._under("gait."))
 

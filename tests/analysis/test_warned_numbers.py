@@ -48,6 +48,8 @@ def test_the_ascent_of_a_clipped_walk_is_marked_on_the_page_and_in_the_workbook(
     assert any(
         isinstance(b, Paragraph) and b.text.startswith("▲ s/exp35: The gyroscope") for b in gait.blocks
     )
+    (points,) = (block for block in gait.blocks if isinstance(block, Points))
+    assert points.warned == {"s": [1]}
     book = openpyxl.load_workbook(write_report(study, tmp_path / "r.xlsx")[0])
     header, level, clipped = book["Gait"].values
     assert {"Ascent (m)", "Speed (m/s)"} < set(header)
@@ -69,6 +71,7 @@ def test_a_comparison_and_an_export_say_when_sessions_are_not_aligned(cli, demo,
     align_sessions(demo.sessions("master"))
     compared, exported = said()
     assert (compared.startswith("novice/kata-1 and 2 more: The jumps"), exported) == (True, "")
+    assert run_request(demo, KATAS).answer.warned == {"master": (), "novice": (0, 1, 2)}
     document = build_document(demo, [*demo.sessions("master"), *demo.sessions("novice")], lambda *_: None)
     timing = document.sections[-1].blocks[0].text
     assert "automatically on shared events in 3 sessions, and left on their recorded times in 3" in timing
@@ -115,3 +118,9 @@ def test_walks_and_stairs_are_not_averaged_in_a_plot(demo):
     assert [len(values) for values in next(b for b in blocks if isinstance(b, Points)).groups.values()] == [
         1
     ] * 3
+
+
+def test_an_export_of_windows_names_the_sessions_that_gave_none(cli, demo, tmp_path):
+    demo.add_session("g1", demo.find_session("walker", "walk").streams(), name="bare")
+    outcome = cli("export", demo.folder, "--format", "windows", "--subject", "g1", "--output", tmp_path / "x")
+    assert "No labels, so no windows: g1/bare." in outcome.err

@@ -41,6 +41,7 @@ def comparison_blocks(answer: GroupComparison) -> list[Block]:
         x=result.by.capitalize(),
         y=measure.axis,
         groups={group.name: [measure.plotted(value) for value in group.values] for group in result.groups},
+        warned=answer.warned,
         simulated=answer.simulated,
     )
     return [

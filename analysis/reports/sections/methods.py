@@ -25,7 +25,7 @@ def methods_section(scores: Scores, options: ScoreOptions) -> Section:
             if task != GESTURES:
                 blocks += [Paragraph(" ".join(own), lead="Caveats.") for own in [scores.caveats(task)] if own]
                 parameters = options.gait() if task == GAIT else options.balance()
-                blocks.append(parameter_table(f"{task} parameters", parameters))
+                blocks.append(parameter_table(f"{task} parameters", parameters).without_empty_columns())
     return Section("Methods", blocks)
 
 
@@ -50,7 +50,9 @@ def parameter_table(title: str, parameters: Any, *, workbook_only: bool = False)
         if isinstance(value := getattr(parameters, entry.name), int | float):
             shown: Cell = ("yes" if value else "no") if isinstance(value, bool) else value
             about = entry.metadata
-            rows.append([about["label"], entry.name, shown, about["unit"], paper_text(about.get("paper"))])
+            rows.append(
+                [about["label"], entry.name, shown, about["unit"], paper_text(about.get("paper")) or None]
+            )
     columns = [Column(name) for name in ("Parameter", "Name", "Value", "Unit", "Paper's value")]
     return Table(title, columns, rows, workbook_only=workbook_only)
 

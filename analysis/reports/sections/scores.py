@@ -16,6 +16,7 @@ from analysis.reports.document import (
     Points,
     Section,
     Table,
+    is_missing,
 )
 from analysis.results.wording import first_few
 from analysis.scoring.measures import ABOUT, HEADLINES, MEASURES
@@ -64,22 +65,31 @@ def measure_charts(scores: Scores, name: str) -> list[Chart]:
     simulated = any(score.simulated for score, _ in values)
     by_group = len({score.group for score, _ in values}) > 1
     groups: dict[str, list[float]] = defaultdict(list)
+    warned: dict[str, list[int]] = defaultdict(list)
     courses: dict[str, list[float]] = defaultdict(list)
+    one_subject = len({score.subject for score, _ in values}) == 1
     one_protocol = len({score.protocol for score, _ in values}) == 1
 
     def within_protocol(who: str, score: SessionScore) -> str:
         """A mean over walks and stairs together would say nothing."""
-        return who if one_protocol else f"{who}, {score.protocol or 'no protocol'}"
+        protocol = score.protocol or "no protocol"
+        return who if one_protocol else protocol if one_subject else f"{who}, {protocol}"
 
     for score, value in values:
         who = (score.group or "(no group)") if by_group else score.subject
-        groups[within_protocol(who, score)].append(value)
+        own = groups[group := within_protocol(who, score)]
+        warned[group] += [len(own)] * bool(score.parts[measure.task].warnings)
+        own.append(value)
     subjects = list(dict.fromkeys(score.subject for score, _ in values))
     for score, value in sorted(values, key=lambda pair: (subjects.index(pair[0].subject), pair[0].started)):
         courses[within_protocol(score.subject, score)].append(value)
-    what = ("Group" if by_group else "Subject") + " and protocol" * (not one_protocol)
+    what = "Group" if by_group else "Subject"
+    if not one_protocol:
+        what = "Protocol" if one_subject else f"{what} and protocol"
     title = f"{measure.label} of each session"
-    charts: list[Chart] = [Points(title=title, x=what, y=measure.axis, groups=groups, simulated=simulated)]
+    charts: list[Chart] = [
+        Points(title=title, x=what, y=measure.axis, groups=groups, warned=warned, simulated=simulated)
+    ]
     lines = [Line(subject, range(1, len(own) + 1), own) for subject, own in courses.items() if len(own) > 1]
     if lines:
         title, x = f"{measure.label} over each subject's sessions", "Session, as recorded or imported"
@@ -113,7 +123,7 @@ def truth_table(scores: Scores) -> Table | None:
         "Mean absolute errors against stride labels or the protocol's answers, as in Table I of the S³-Sock "
         "paper. The average is over subjects, not trials."
     )
-    if any(row.paper_count_error_share is not None for row in rows):
+    if any(not is_missing(row.paper_count_error_share) for row in rows):
         note += " The paper's figures are on its own data."
     return Table("Strides against the truth", columns, cells, note).without_empty_columns() if rows else None
 

@@ -1,6 +1,6 @@
 """The stored results: one is shown, with whether it is stale and how to reproduce it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from PyQt6.QtCore import QSignalBlocker, pyqtSignal
 from PyQt6.QtGui import QGuiApplication
@@ -67,6 +67,12 @@ class ResultsPanel(QWidget):
                 self.history.addItem(text, result.name)
             self.history.setCurrentIndex(max(0, self.history.findData(wanted)))
         self._show()
+
+    def show_latest(self, kinds: Collection[str]) -> None:
+        """Turn to the newest result of these kinds, unless one of them is shown or there is none."""
+        if self.result and self.result.request.kind not in kinds:
+            places = (place for place, (each, _) in enumerate(self._results) if each.request.kind in kinds)
+            self.history.setCurrentIndex(next(places, self.history.currentIndex()))
 
     def copy_command(self) -> None:
         if self.result and (study := self._context.study) and (clipboard := QGuiApplication.clipboard()):

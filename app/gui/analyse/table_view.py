@@ -8,7 +8,7 @@ from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from analysis.reports.document import Cell, Table
+from analysis.reports.document import Cell, Table, is_missing
 from app.gui import theme
 from app.gui.widgets import tooltip
 from labeling.formats.spreadsheet import escape_text
@@ -59,10 +59,10 @@ class _Model(QAbstractTableModel):
         if column < 0:
             return
         cells = [row[column] for row in self.table.rows]
-        filled = [row for row, cell in enumerate(cells) if not _is_empty(cell)]
+        filled = [row for row, cell in enumerate(cells) if not is_missing(cell)]
         filled.sort(key=lambda row: _sort_key(cells[row]), reverse=order == Qt.SortOrder.DescendingOrder)
         self.beginResetModel()
-        self.order = filled + [row for row, cell in enumerate(cells) if _is_empty(cell)]
+        self.order = filled + [row for row, cell in enumerate(cells) if is_missing(cell)]
         self.endResetModel()
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
@@ -131,15 +131,15 @@ class TableView(QTableView):
             super().keyPressEvent(event)
 
 
-def _is_empty(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, float) and math.isnan(cell))
-
-
 def _sort_key(cell: Cell) -> tuple[float, str]:
     return (math.inf, cell.casefold()) if isinstance(cell, str) else (cell or 0, "")
 
 
 def _copied(cell: Cell) -> str:
     return (
-        "" if _is_empty(cell) else escape_text(" ".join(cell.split())) if isinstance(cell, str) else str(cell)
+        ""
+        if is_missing(cell)
+        else escape_text(" ".join(cell.split()))
+        if isinstance(cell, str)
+        else str(cell)
     )

@@ -190,6 +190,7 @@ class AnalyseWorkspace(Workspace):
         if isinstance(form, TrainForm) and contents and contents.models:
             self._show(ModelsView(self.context, contents.models, self._enrol))
         elif self.results.result and not isinstance(form, TrainForm | RecurrenceForm):
+            self.results.show_latest(form.kinds)
             self._show(self.results)
         else:
             if contents and not contents.inventory.sessions:

@@ -9,9 +9,10 @@ from PyQt6.QtWidgets import QApplication, QFileDialog, QLabel
 
 from analysis.balance.interval_file import load_interval
 from analysis.gestures.model_info import list_models
-from analysis.results.requests import ScoreRequest
+from analysis.results.requests import CompareRequest, ScoreRequest
 from analysis.results.selection import Selection
 from analysis.results.store import run_request
+from analysis.scoring.options import ScoreOptions
 from labeling.alignment.automatic import align_session
 from tests.support.analyse import choose_task, run_task, tab, write_output
 from tests.support.gui import answer_dialog, click, open_workspace, press, settle
@@ -202,6 +203,7 @@ def test_a_warning_stands_with_its_row_and_is_copied_with_it(qtbot, window, demo
     view = tab(scored(qtbot, window, demo, "master"), "Balance")
     assert column(view.table, "Subject") == ["master", "▲ master", "▲ master"]
     assert "2 sessions" in view.warning.text()
+    view.table.clearSelection()
     view.table.selectRow(1)
     assert "Align the session" in view.warning.text()
     QTest.keyClick(view.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
@@ -213,3 +215,13 @@ def test_a_warning_stands_with_its_row_and_is_copied_with_it(qtbot, window, demo
 def test_the_measure_offered_for_comparing_is_one_that_was_scored(qtbot, window, demo):
     analyse = scored(qtbot, window, demo, "walker")
     assert analyse.controls.comparing.value.currentText() == "Gait: Stride length"
+
+
+def test_choosing_a_task_turns_to_its_latest_result(qtbot, window, demo):
+    katas = Selection(groups=("master", "novice"))
+    options = ScoreOptions(settings={"balance.heel_weight": 1.5})
+    run_request(demo, CompareRequest(selection=katas, options=options, by="group", value="span"))
+    analyse = scored(qtbot, window, demo, "master")
+    for task, title in (("Compare groups", "Span by group (heel_weight 1.5)"), ("Score sessions", "Scores")):
+        choose_task(analyse, task)
+        assert analyse.results.history.currentText().startswith(f"{title} · ")

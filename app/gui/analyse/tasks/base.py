@@ -31,6 +31,8 @@ class TaskForm(QWidget):
     title: ClassVar[str]
     verb: ClassVar[str]
     hint: ClassVar[str]
+    kinds: ClassVar[tuple[str, ...]] = ()
+    """Those of the stored results that it gives."""
 
     def __init__(self) -> None:
         super().__init__()

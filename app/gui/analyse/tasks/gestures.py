@@ -65,6 +65,7 @@ class _GestureForm(TaskForm):
 class EvaluateForm(_GestureForm):
     title = "Evaluate gesture methods"
     verb = "Evaluate"
+    kinds = (EvaluateRequest.kind,)
     hint = "Each subject is tested by a model that has not seen them; Personal uses their own examples."
 
     def __init__(self) -> None:
@@ -86,6 +87,7 @@ class EvaluateForm(_GestureForm):
 class SweepForm(_GestureForm):
     title = "Sweeps and feature importance"
     verb = "Sweep"
+    kinds = (SweepRequest.kind, ImportanceRequest.kind)
     hint = "How accuracy depends on a parameter or a feature, as in the papers."
 
     def __init__(self) -> None:

@@ -18,6 +18,7 @@ from app.gui.analyse.tasks.base import TaskForm, choice
 class ScoreForm(TaskForm):
     title = "Score sessions"
     verb = "Score"
+    kinds = (ScoreRequest.kind,)
     hint = "Gait, balance and gestures, whichever a session's streams allow."
 
     def __init__(self) -> None:
@@ -62,6 +63,7 @@ class ScoreForm(TaskForm):
 class CompareForm(TaskForm):
     title = "Compare groups"
     verb = "Compare"
+    kinds = (CompareRequest.kind,)
     hint = "Sessions are scored as set under Score sessions. Set groups with File → Subject and group."
 
     def __init__(self, scoring: ScoreForm) -> None:
