@@ -9,7 +9,8 @@ from analysis.balance.parameters import RATE_HZ, BalanceParameters
 def amplitude_spectrum(rates: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Frequencies, and the amplitude that a sine of each would have. Missing samples add nothing."""
     amplitudes = np.abs(np.fft.rfft(np.nan_to_num(rates - np.nanmean(rates))))
-    return np.fft.rfftfreq(len(rates), 1 / RATE_HZ), 2 * amplitudes / np.isfinite(rates).sum()
+    frequencies_hz = np.asarray(np.fft.rfftfreq(len(rates), 1 / RATE_HZ), float)
+    return frequencies_hz, 2 * amplitudes / np.isfinite(rates).sum()
 
 
 def change(frequencies_hz: FloatArray, amplitudes: FloatArray, parameters: BalanceParameters) -> float:

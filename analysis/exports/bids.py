@@ -120,7 +120,9 @@ def _write_motion(stream: Stream, folder: Path, stem: str, task: str) -> None:
 
 
 def _write_events(take: Take, first_s: float, folder: Path, stem: str) -> None:
-    events = [(x.start_s, x.end_s, x.name, x.tier, x.author, x.source) for x in take.labels]
+    events: list[tuple[float, float, str, str, str, str]] = [
+        (x.start_s, x.end_s, x.name, x.tier, x.author, x.source) for x in take.labels
+    ]
     events += [
         (x.start_s, x.end_s, x.text, x.kind, "", "")
         for x in take.events

@@ -3,6 +3,10 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 Cell = str | int | float | None
 MISSING = "–"
@@ -142,7 +146,7 @@ class Matrix(Chart):
 class Dots(Chart):
     """A square of booleans whose sides both span ``extent``, such as a recurrence plot."""
 
-    values: Sequence[Sequence[bool]]
+    values: "NDArray[Any]"
     extent: tuple[float, float]
 
 

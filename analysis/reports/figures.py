@@ -65,7 +65,7 @@ def chart_picture(chart: Chart, width_px: int, height_px: int, *, dpi: float, in
     with _figure(chart, (width_px / dpi, height_px / dpi), dpi, ink) as figure:
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
-        from_pixels = figure.axes[0].transData.inverted().frozen()
+        from_pixels: Any = figure.axes[0].transData.inverted().frozen()
 
     def to_data(x: float, y: float) -> tuple[float, float]:
         across, down = from_pixels.transform((x, height_px - y))

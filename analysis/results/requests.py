@@ -49,7 +49,7 @@ class Request(ABC):
 @dataclass(frozen=True, kw_only=True)
 class ScoreRequest(Request):
     kind = "score"
-    answer_type = Scores
+    answer_type: ClassVar[type] = Scores
 
     options: ScoreOptions = field(default_factory=ScoreOptions)
 

@@ -103,7 +103,8 @@ class Scene:
             trace.offset_s = entry.offset_s + entry.channel_offsets_s.get(trace.channel, 0.0)
         spans = [
             Span(
-                *map(alignment.of(name).to_aligned, (e.start_s, e.end_s)),
+                alignment.of(name).to_aligned(e.start_s),
+                alignment.of(name).to_aligned(e.end_s),
                 e.kind,
                 self.color_of(name),
                 shaded=False,

@@ -129,7 +129,8 @@ class AnalyseWorkspace(Workspace):
         self.controls.form.reset()
 
     def _ask(self, request: Request) -> None:
-        self._runner.start(request.title, partial(run_request, self.context.study, request), self._answered)
+        if study := self.context.study:
+            self._runner.start(request.title, partial(run_request, study, request), self._answered)
 
     def _answered(self, result: Result) -> None:
         self.results.show_results([(result, "")], result.name)
@@ -144,9 +145,10 @@ class AnalyseWorkspace(Workspace):
         self.context.models_changed.emit()
 
     def _enrol(self, model: Path) -> None:
-        chosen = self.controls.picker.selection()
-        enrol = partial(work.on_selection, work.enrol_in_model, self.context.study, chosen, model)
-        self._runner.start("Enrolling", enrol, self._trained)
+        if study := self.context.study:
+            chosen = self.controls.picker.selection()
+            enrol = partial(work.on_selection, work.enrol_in_model, study, chosen, model)
+            self._runner.start("Enrolling", enrol, self._trained)
 
     def _forget(self) -> None:
         self._contents = None
