@@ -9,7 +9,7 @@ from acquisition.recording.tap import Tap
 from acquisition.stream import ACC, Stream
 
 if TYPE_CHECKING:
-    from analysis.gait import LiveGait
+    from analysis.gait.live import LiveGait
     from analysis.gestures.live import LiveGestures
     from analysis.gestures.model import Model
 
@@ -24,7 +24,7 @@ def tap_gait(feed: Feed, take: Take | None = None) -> "Tap[LiveGait]":
     assert stream is not None
 
     def prepare() -> "LiveGait":
-        from analysis.gait import LiveGait
+        from analysis.gait.live import LiveGait
 
         return LiveGait(stream.name, stream.channel_names, stream.rate_hz)
 

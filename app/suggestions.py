@@ -28,7 +28,8 @@ def from_cues(session: Session, streams: Sequence[Stream]) -> list[Label]:
 
 
 def from_strides(streams: Sequence[Stream], *, phases: bool, progress: Progress, warn: Warn) -> list[Label]:
-    from analysis.gait import analyse_gait, stride_labels
+    from analysis.gait.analyse import analyse_gait
+    from analysis.gait.suggest import stride_labels
 
     result = analyse_gait(streams, progress=progress)
     for warning in result.warnings:

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from acquisition.errors import KinelabError
-from acquisition.importers import ImportedFile, ImportOptions, read_file
 from acquisition.importers.folders import FoundFile, is_label_file, labels_beside, list_files, sort_files
 from acquisition.importers.joining import for_one_session
-from acquisition.importers.options import NoSensorData
+from acquisition.importers.options import ImportOptions, NoSensorData
+from acquisition.importers.reader import read_file
+from acquisition.importers.result import ImportedFile
 from acquisition.importers.wall_clock import ORIGIN
 from acquisition.progress import Progress, no_progress, portion
 from acquisition.storage.files import replacing

@@ -33,7 +33,7 @@ class Rehearsal:
         return self.person.follower(offset_s=take.origin_s - self.rig.origin_s)
 
     def _read(self, name: str, path: Path, progress: Progress) -> Stream:
-        from acquisition.importers import read_file
+        from acquisition.importers.reader import read_file
 
         if name not in (names := [spec.name for spec in STANDARD_RIG.devices]):
             raise KinelabError(f"There is no stream '{name}' to replay; choose from {', '.join(names)}.")

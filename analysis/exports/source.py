@@ -14,7 +14,7 @@ from acquisition.storage.session import Session
 from acquisition.storage.study import Study
 from acquisition.stream import PLACEMENTS, Stream
 from analysis.results.wording import some
-from analysis.scoring.aligning import needs_aligning
+from labeling.alignment.batch import needs_aligning
 from labeling.alignment.model import load_alignment
 from labeling.labels.model import Label
 from labeling.labels.store import annotators

@@ -15,6 +15,7 @@ from analysis.gait.signal_checks import signal_objection, signal_warnings
 from analysis.gait.totals import Symmetry, Totals, combined, symmetry_of
 
 _BATCH = 20_000
+_HEIGHTS_DIFFER_M = 0.75  # More than level walks of a minute drift.
 
 
 def analyse_gait(
@@ -94,6 +95,11 @@ def _disagreements(feet: Sequence[FootResult]) -> list[str]:
         found.append(
             f"'{most.stream}' has {len(most.strides)} strides but '{fewest.stream}' {len(fewest.strides)}. "
             "The session's distance and heights are their mean: look at each foot."
+        )
+    low, *_, high = sorted(foot.totals.net_height_m for foot in moved)
+    if high - low > max(_HEIGHTS_DIFFER_M, 0.2 * max(abs(low), abs(high))):
+        found.append(
+            f"The feet disagree on the net height ({low:.2f}, {high:.2f} m): do not trust the heights."
         )
     return found
 

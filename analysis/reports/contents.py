@@ -12,7 +12,7 @@ from acquisition.storage.study import Study
 from acquisition.version import VERSION
 from acquisition.wording import counted
 from analysis.balance.score import score_session_balance
-from analysis.gait import analyse_gait
+from analysis.gait.analyse import analyse_gait
 from analysis.reports.document import Block, Column, Document, Paragraph, Section, Table
 from analysis.reports.sections import session as details
 from analysis.reports.sections.comparison import comparison_blocks

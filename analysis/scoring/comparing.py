@@ -35,7 +35,7 @@ def compare_scores(
         raise KinelabError(f"Only practice takes have a value of '{value}', and those are not compared.")
     if by == "group" and not any(score.group for score in of_its_kind.sessions):
         raise KinelabError(
-            "These subjects have no groups yet. Give them groups with File → Subject and group, or compare "
+            "These subjects have no groups yet. Give them groups with File → Subjects and groups, or compare "
             "by subject or protocol."
         )
     result = compare_rows(of_its_kind.rows(), by=by, value=value, parameters=parameters)

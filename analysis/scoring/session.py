@@ -11,8 +11,10 @@ from acquisition.progress import Progress, portion
 from acquisition.storage.session import Session
 from acquisition.stream import FSR, GYR, Stream
 from analysis.balance.score import score_session_balance
-from analysis.gait import analyse_gait, compare_session, has_gait_streams
-from analysis.gait.truth import Trial
+from analysis.gait.analyse import analyse_gait
+from analysis.gait.feet import has_gait_streams
+from analysis.gait.tracker import channels_for
+from analysis.gait.truth import Trial, compare_session
 from analysis.results.inputs import session_key
 from analysis.scoring.options import ScoreOptions
 from analysis.scoring.score import BALANCE, GAIT, GESTURES, Part, SessionScore, StreamQuality
@@ -46,8 +48,8 @@ def score_session(
                 parts[task] = part
     if not parts and not problems:
         problems.append(
-            "Nothing to score: gait needs a sensor on a foot, balance needs insoles or gyroscopes on the "
-            "shanks, and gestures need labels or a model."
+            "Nothing to score: gait needs a sensor on a foot (for zupt, with a gyroscope), balance needs "
+            "insoles or gyroscopes on the shanks, and gestures need labels or a model."
         )
     return replace(
         score,
@@ -76,8 +78,10 @@ class _Scorer:
     def gait(self, progress: Progress) -> Part | None:
         if not has_gait_streams(self.streams):
             return None
-        result = analyse_gait(self.streams, self.options.gait(), progress=progress)
-        on_foot = any("foot" in foot.placement for foot in result.feet)
+        on_foot, parameters = any("foot" in stream.placement for stream in self.streams), self.options.gait()
+        if not on_foot and not any(stream.has(channels_for(parameters)) for stream in self.streams):
+            return None
+        result = analyse_gait(self.streams, parameters, progress=progress)
         if not on_foot and not result.strides:
             return None
         if not result.reliable:

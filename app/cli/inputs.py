@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from acquisition.errors import KinelabError
-from acquisition.importers import ImportOptions, NeedsAnswer, read_file
+from acquisition.importers.options import ImportOptions, NeedsAnswer
+from acquisition.importers.reader import read_file
 from acquisition.storage.session import RECORDING_FILE, Session
 from acquisition.storage.study import STUDY_FILE
 from acquisition.stream import FloatArray, Stream

@@ -8,7 +8,7 @@ import typer
 from acquisition.errors import KinelabError
 
 if TYPE_CHECKING:
-    from acquisition.importers import ImportOptions
+    from acquisition.importers.options import ImportOptions
 
 Rate = Annotated[float | None, typer.Option(metavar="HZ", help="The rate of a file without times.")]
 TimeUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="s, ms, us, ns, min, h or days.")]

@@ -3,10 +3,12 @@ import shutil
 import numpy as np
 import pytest
 
-from acquisition.stream import Channel, Stream
+from acquisition.stream import ACC, Channel, Stream
 from analysis.scoring.options import ScoreOptions
 from analysis.scoring.study import score_sessions
 from labeling.alignment.model import Alignment, StreamAlignment, save_alignment
+from labeling.labels.store import save_labels
+from tests.support.labels import gesture, waving
 
 
 def rows_of(outcome):
@@ -91,3 +93,10 @@ def test_bad_choices_are_refused_with_their_cause(cli, demo, flags, cause):
     outcome = cli("score", demo.folder, *flags.split())
     assert outcome.status == 2
     assert cause in outcome.err
+
+
+def test_a_gesture_file_without_a_gyroscope_is_not_blamed_for_having_no_gait(study):
+    session = study.add_session("s", [waving(placement="").select(ACC)])
+    save_labels(session, "ann", [gesture(2, 3)])
+    (score,) = score_sessions(study).sessions
+    assert (list(score.parts), score.problems) == (["Gestures"], ())

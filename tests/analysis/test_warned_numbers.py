@@ -12,9 +12,9 @@ from analysis.reports.report import write_report
 from analysis.results.requests import CompareRequest
 from analysis.results.selection import Selection
 from analysis.results.store import run_request, stored_results
-from analysis.scoring.aligning import align_sessions
 from analysis.scoring.comparing import compare_scores
 from analysis.scoring.score import GAIT, Part, Scores, SessionScore
+from labeling.alignment.batch import align_sessions
 from labeling.labels.model import Label
 from labeling.labels.store import add_labels
 from tests.support.data import plain_stream

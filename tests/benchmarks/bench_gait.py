@@ -9,7 +9,7 @@ from acquisition.simulation.actions import Stairs, Still, Walk
 from acquisition.simulation.offline import simulate
 from acquisition.simulation.person import Person
 from acquisition.stream import ACC, GYR
-from analysis.gait import analyse_gait
+from analysis.gait.analyse import analyse_gait
 from tests.benchmarks.harness import Figure, best_cpu_s
 
 # gaitmap 2.6 holds NumPy back, so it may not install beside the other peers.

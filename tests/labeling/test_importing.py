@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from acquisition.errors import Cancelled, KinelabError
-from acquisition.importers import NeedsAnswer
+from acquisition.importers.options import NeedsAnswer
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
 from acquisition.stream import ACC, Stream, standard_channels

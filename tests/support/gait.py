@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from acquisition.resample import resample
 from acquisition.stream import find_gaps
-from analysis.gait import analyse_gait
+from analysis.gait.analyse import analyse_gait
 from labeling.matching import f1_score, match_intervals
 from tests.support.data import DATA, plain_labels, plain_stream
 

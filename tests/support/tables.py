@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from acquisition.importers import read_file
+from acquisition.importers.reader import read_file
 from acquisition.stream import ACC, GRAVITY, GYR
 
 RATE_HZ = 50

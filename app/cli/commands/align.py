@@ -68,7 +68,7 @@ def align(
 
 def _align_study(folder: Path, *, as_json: bool) -> None:
     from acquisition.storage.study import Study
-    from analysis.scoring.aligning import align_sessions, summary
+    from labeling.alignment.batch import align_sessions, summary
 
     with progress_bar() as progress:
         attempts = align_sessions(Study.open(folder).sessions(), progress=progress)

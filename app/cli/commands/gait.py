@@ -11,7 +11,8 @@ from app.cli.options import numeric_settings
 from app.cli.output import JsonFlag, emit, new_app, progress_bar, table, warn
 
 if TYPE_CHECKING:
-    from analysis.gait import GaitResult, Trial
+    from analysis.gait.result import GaitResult
+    from analysis.gait.truth import Trial
 
 app = new_app()
 
@@ -30,7 +31,9 @@ def gait(
     as_json: JsonFlag = False,
 ) -> None:
     """Count and measure strides."""
-    from analysis.gait import analyse_gait, compare_session, parameters_for
+    from analysis.gait.analyse import analyse_gait
+    from analysis.gait.parameters import parameters_for
+    from analysis.gait.truth import compare_session
     from app.cli.inputs import load_streams, session_at
 
     parameters = None

@@ -40,8 +40,8 @@ def import_command(
 ) -> None:
     """Add sensor files to a study. Files form one session; a folder gives a session per recording."""
     from acquisition.errors import KinelabError
-    from acquisition.importers import ImportOptions
     from acquisition.importers import mapping as mappings
+    from acquisition.importers.options import ImportOptions
     from app.cli.inputs import describe_streams, report_reading
     from labeling.importing import import_files
 

@@ -27,7 +27,8 @@ def info(
     as_json: JsonFlag = False,
 ) -> None:
     """Describe the streams of a session, or of a file as it would be imported."""
-    from acquisition.importers import ImportOptions, read_file
+    from acquisition.importers.options import ImportOptions
+    from acquisition.importers.reader import read_file
     from app.cli.inputs import describe_streams, load_streams, report_reading, session_at
 
     warnings: tuple[str, ...] = ()

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QListWidget, QVBoxLayout, QWidget
 
-from analysis.scoring.aligning import Attempt, summary
 from app.gui.context import AppContext
 from app.gui.widgets import Text, button, row
+from labeling.alignment.batch import Attempt, summary
 
 
 class DoubtsDialog(QDialog):

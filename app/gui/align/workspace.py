@@ -9,7 +9,6 @@ from PyQt6.QtWidgets import QCheckBox, QComboBox, QStackedLayout, QVBoxLayout, Q
 
 from acquisition.errors import Cancelled
 from acquisition.storage.study import Study
-from analysis.scoring.aligning import Attempt, align_sessions, summary
 from app.gui.align.board import Board
 from app.gui.align.doubts_dialog import DoubtsDialog
 from app.gui.align.scene import Scene
@@ -19,6 +18,7 @@ from app.gui.widgets import EmptyView, Text, action_button, button, menu_text, r
 from app.gui.workspace import Workspace
 from app.log import explain
 from labeling.alignment.automatic import AlignResult, align_streams
+from labeling.alignment.batch import Attempt, align_sessions, summary
 from labeling.alignment.editor import AlignmentEditor, Target
 from labeling.alignment.marks import CLOSING, OPENING
 

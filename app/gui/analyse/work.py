@@ -11,7 +11,7 @@ from acquisition.storage.session import Session
 from acquisition.storage.study import Study
 from acquisition.stream import ACC, Stream, pick_streams
 from analysis.balance.score import score_session_balance
-from analysis.gait import analyse_gait
+from analysis.gait.analyse import analyse_gait
 from analysis.gestures.model_info import MODEL_SUFFIX
 from analysis.reports.document import Dots
 from analysis.reports.sections.session import recurrence_chart

@@ -5,7 +5,7 @@ from typing import Any
 
 from PyQt6.QtWidgets import QComboBox, QPlainTextEdit, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
-from acquisition.importers import ImportOptions
+from acquisition.importers.options import ImportOptions
 from acquisition.stream import PLACEMENTS
 from app.gui.importing.previews import Previews
 from app.gui.importing.question import QuestionBar

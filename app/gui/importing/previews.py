@@ -7,9 +7,11 @@ from pathlib import Path
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from acquisition.errors import Cancelled
-from acquisition.importers import ImportedFile, ImportOptions, NeedsAnswer, NoSensorData, read_file
 from acquisition.importers.assembly import RUN
 from acquisition.importers.folders import labels_beside, list_files
+from acquisition.importers.options import ImportOptions, NeedsAnswer, NoSensorData
+from acquisition.importers.reader import read_file
+from acquisition.importers.result import ImportedFile
 from acquisition.progress import Progress
 from acquisition.wording import counted
 from app.gui.jobs import Job, Jobs

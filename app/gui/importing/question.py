@@ -4,7 +4,7 @@ from PyQt6.QtCore import QRegularExpression, pyqtSignal
 from PyQt6.QtGui import QRegularExpressionValidator
 from PyQt6.QtWidgets import QComboBox, QFrame, QLineEdit, QVBoxLayout
 
-from acquisition.importers import NeedsAnswer
+from acquisition.importers.options import NeedsAnswer
 from app.gui.widgets import Text, button, row
 
 _PROMPTS = {

@@ -19,9 +19,8 @@ from PyQt6.QtWidgets import (
 )
 
 from acquisition.errors import KinelabError
-from acquisition.importers import ImportOptions
 from acquisition.importers.mapping import load_mapping, save_mapping
-from acquisition.importers.options import DECIMALS, UNIT_CHOICES
+from acquisition.importers.options import DECIMALS, UNIT_CHOICES, ImportOptions
 from app.gui.importing.previews import Preview
 from app.gui.importing.question import RateEdit
 from app.gui.widgets import Text, button, row

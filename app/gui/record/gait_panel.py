@@ -13,7 +13,7 @@ from app.live import foot_stream, tap_gait
 from app.log import explain
 
 if TYPE_CHECKING:
-    from analysis.gait import LiveGait
+    from analysis.gait.live import LiveGait
 
 
 class GaitPanel(QWidget):

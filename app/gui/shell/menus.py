@@ -28,7 +28,7 @@ class Menus:
         self.import_files = add("&Import files…", window.import_files, "Ctrl+I")
         self.simulate = add("&Try with simulated devices", window.try_simulated)
         self.demo = add("Build a &demo study", studies.build_demo)
-        self.subject = add("&Subject and group…", window.edit_subject, "Ctrl+G")
+        self.subject = add("&Subjects and groups…", window.edit_subject, "Ctrl+G")
         self.reveal = add("Show the study's &folder", self._reveal_study)
         self.reload = add("&Reload the list of sessions", window.context.sessions_changed.emit, "F5")
         self.dark: QAction = add("&Dark theme", lambda: window.set_dark(self.dark.isChecked()))

@@ -99,7 +99,7 @@ class MainWindow(QMainWindow):
     def edit_subject(self) -> None:
         if self.context.study:
             dialog = SubjectDialog(self, self.context.study, self.sidebar.current_subject)
-            dialog.accepted.connect(self.context.sessions_changed)
+            dialog.finished.connect(self.context.sessions_changed)
             dialog.finished.connect(dialog.deleteLater)
             dialog.open()
 

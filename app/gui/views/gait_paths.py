@@ -7,8 +7,8 @@ import pyqtgraph as pg
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from acquisition.stream import FloatArray
-from analysis.gait import Stride
 from analysis.gait.route import route_of
+from analysis.gait.stride import Stride
 from app.gui import theme
 from app.gui.plots import Plot
 from app.gui.widgets import Text, row

@@ -8,8 +8,7 @@ from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QKeyEvent
 from PyQt6.QtWidgets import QHeaderView, QTableView
 
-from analysis.gait import Stride
-from analysis.gait.stride import DOUBTFUL
+from analysis.gait.stride import DOUBTFUL, Stride
 from app.gui import theme
 
 _COLUMNS = (

@@ -4,8 +4,9 @@ import math
 
 from PyQt6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
-from analysis.gait import MEASURES, GaitResult, Trial
-from analysis.gait.totals import format_measure
+from analysis.gait.result import GaitResult
+from analysis.gait.totals import MEASURES, format_measure
+from analysis.gait.truth import Trial
 from app.gui.widgets import Text, tooltip
 
 _SHOWN = (

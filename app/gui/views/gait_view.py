@@ -6,8 +6,9 @@ from PyQt6.QtCore import QEvent, Qt, pyqtSignal
 from PyQt6.QtWidgets import QHBoxLayout, QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
 from acquisition.stream import ACC, GYR, Stream
-from analysis.gait import GaitResult, Trial
+from analysis.gait.result import GaitResult
 from analysis.gait.stride import PHASES
+from analysis.gait.truth import Trial
 from app.gui import theme
 from app.gui.timeline import Pointer, Span, Timeline, lanes_of
 from app.gui.views.gait_paths import PathPlots

@@ -5,8 +5,9 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from acquisition.importers import ImportOptions, NeedsAnswer, read_file
 from acquisition.importers.mapping import load_mapping, save_mapping
+from acquisition.importers.options import ImportOptions, NeedsAnswer
+from acquisition.importers.reader import read_file
 from acquisition.importers.wall_clock import ORIGIN
 from acquisition.stream import ACC, GRAVITY, GYR
 from tests.support.tables import ACC_VALUES as A

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from acquisition.errors import KinelabError
-from acquisition.importers import ImportOptions, read_file
+from acquisition.importers.options import ImportOptions
+from acquisition.importers.reader import read_file
 from acquisition.stream import ACC, FSR
 from tests.support.tables import ACC_VALUES, TIMES, assert_is_the_movement, plain_lines, read_lines
 

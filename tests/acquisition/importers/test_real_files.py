@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from acquisition.errors import Cancelled, KinelabError
-from acquisition.importers import ImportOptions, NeedsAnswer, NoSensorData, read_file
 from acquisition.importers.evidence import gravity_unit, only_degrees_fit, turning_unit
+from acquisition.importers.options import ImportOptions, NeedsAnswer, NoSensorData
+from acquisition.importers.reader import read_file
 from acquisition.importers.wall_clock import ORIGIN
 from acquisition.stream import ACC, FSR, GRAVITY, GYR, MAG
 from tests.support.data import DATA, plain_stream

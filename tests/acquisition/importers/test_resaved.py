@@ -12,7 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from acquisition.errors import Cancelled, KinelabError
-from acquisition.importers import ImportOptions, limits, read_file
+from acquisition.importers import limits
+from acquisition.importers.options import ImportOptions
+from acquisition.importers.reader import read_file
 from acquisition.importers.text.cells import clean, parse_number
 from acquisition.stream import ACC, GRAVITY, GYR
 from tests.support.tables import (

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from analysis.gait import S3SockParameters, analyse_gait
+from analysis.gait.analyse import analyse_gait
+from analysis.gait.parameters import S3SockParameters
 from analysis.gait.route import route_of
 from tests.support import gait
 from tests.support.data import needs_data

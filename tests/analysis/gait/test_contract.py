@@ -12,7 +12,9 @@ from acquisition.simulation.actions import Stairs, Still, Walk
 from acquisition.simulation.offline import simulate
 from acquisition.simulation.person import Person
 from acquisition.stream import ACC, GYR
-from analysis.gait import METHODS, LiveGait, analyse_gait, parameters_for
+from analysis.gait.analyse import analyse_gait
+from analysis.gait.live import LiveGait
+from analysis.gait.parameters import METHODS, parameters_for
 from tests.support import gait
 from tests.support.data import plain_stream
 from tests.support.foot_model import soft_climb

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from analysis.gait import analyse_gait
+from analysis.gait.analyse import analyse_gait
 from tests.support import gait
 from tests.support.data import needs_data
 from tests.support.gait import GAITMAP, LLIO, LOOPS, STAIRS, analysed, recording
@@ -95,3 +95,5 @@ def test_a_patient_who_never_stands_still_is_followed():
     assert left.stride_count > 70
     assert abs(left.stride_count - right.stride_count) <= 1
     assert left.distance_m == pytest.approx(right.distance_m, rel=0.04)
+    warned = any("disagree on the net height" in warning for warning in result.warnings)
+    assert warned == (abs(left.net_height_m - right.net_height_m) > 0.75)

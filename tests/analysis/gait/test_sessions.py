@@ -10,8 +10,10 @@ from acquisition.simulation.actions import Daily, Kata, Stairs, Still, Walk
 from acquisition.simulation.offline import simulate
 from acquisition.simulation.person import Person
 from acquisition.stream import ACC, GRAVITY
-from analysis.gait import ZuptParameters, analyse_gait, has_gait_streams, stride_labels
-from analysis.gait.feet import side_of
+from analysis.gait.analyse import analyse_gait
+from analysis.gait.feet import has_gait_streams, side_of
+from analysis.gait.parameters import ZuptParameters
+from analysis.gait.suggest import stride_labels
 from tests.support import gait
 from tests.support.data import plain_stream
 from tests.support.foot_model import soft_climb

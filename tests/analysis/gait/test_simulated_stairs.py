@@ -5,7 +5,7 @@ import pytest
 from acquisition.simulation.actions import Stairs, Still
 from acquisition.simulation.offline import Sampling, simulate
 from acquisition.simulation.person import Person
-from analysis.gait import analyse_gait
+from analysis.gait.analyse import analyse_gait
 from tests.support.foot_model import soft_climb
 
 

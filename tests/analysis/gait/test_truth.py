@@ -3,7 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.gait import Trial, analyse_gait, compare_gait, table_one
+from analysis.gait.analyse import analyse_gait
+from analysis.gait.truth import Trial, compare_gait, table_one
 from labeling.labels.model import Label
 from tests.support import gait
 from tests.support.data import plain_labels

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
 
-from analysis.gait import S3SockParameters, analyse_gait
+from analysis.gait.analyse import analyse_gait
+from analysis.gait.parameters import S3SockParameters
 from app.gui import theme
 from app.gui.views.gait_view import GaitView
 from tests.support.foot_model import soft_climb

@@ -5,6 +5,7 @@
 
 import os
 import random
+import zlib
 
 import pytest
 from PyQt6.QtCore import QPoint, Qt, QTimer
@@ -115,6 +116,12 @@ class Monkey:
         return QPoint(*(self.random.randrange(1 + size) for size in (view.width(), view.height())))
 
 
+def untouchable(session):
+    """The samples, and another annotator's labels."""
+    sums = [zlib.crc32(stream.times.tobytes() + stream.samples.tobytes()) for stream in session.streams()]
+    return sums, load_labels(session, "first")
+
+
 @pytest.mark.parametrize("seed", range(int(os.environ.get("KINELAB_SEEDS", "4"))))
 def test_random_actions_break_and_lose_nothing(qtbot, window, demo, seed, tmp_path, monkeypatch):
     monkey, wrong = Monkey(window, seed), [str(demo.folder / "study.json"), str(tmp_path / "gone"), ""]
@@ -125,7 +132,8 @@ def test_random_actions_break_and_lose_nothing(qtbot, window, demo, seed, tmp_pa
     monkeypatch.setattr(
         QFileDialog, "getSaveFileName", lambda *given, **_: (str(tmp_path / "out"), given[3].split(";;")[0])
     )
-    stored = {path: path.read_bytes() for name in ("*.h5", "first.json") for path in demo.folder.rglob(name)}
+    sessions = demo.sessions()
+    stored = [untouchable(session) for session in sessions]
     window.context.settings.setValue("annotator", "second")
     window.studies.open(demo.folder)
     monkey.switch()
@@ -144,7 +152,7 @@ def test_random_actions_break_and_lose_nothing(qtbot, window, demo, seed, tmp_pa
     settle(qtbot, window.context)
     answering.stop()
 
-    assert [path for path, content in stored.items() if path.read_bytes() != content] == []
+    assert [untouchable(session) for session in sessions] == stored
     assert [
         folder for folder in demo.folder.glob("sessions/*/*") if not (folder / "recording.h5").exists()
     ] == []

@@ -29,11 +29,16 @@ def test_a_new_study_subject_and_group_need_no_mouse(qtbot, window, tmp_path):
     settle(qtbot, window.context)
     window.edit_subject()
     dialog = window.findChild(SubjectDialog)
-    dialog.subject.setCurrentText("s1")
-    dialog.group.setCurrentText("novice")
+    for number in range(3):
+        dialog.table.item(number, 0).setText(f"s{number}")
+    dialog.table.clearSelection()
+    dialog.table.setCurrentCell(0, 1)
+    qtbot.keyClick(dialog.table, Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
+    qtbot.keyClick(dialog.table, "n")
+    qtbot.keyClicks(dialog.focusWidget(), "ovice\t")
     dialog.accept()
     assert window.context.study.folder == tmp_path / "Pilot"
-    assert window.context.study.group_of("s1") == "novice"
+    assert [subject.group for subject in window.context.study.subjects()] == ["novice", "novice", ""]
 
 
 def test_theme_workspace_and_recent_studies_persist(qtbot, window, demo):

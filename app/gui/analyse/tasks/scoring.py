@@ -64,7 +64,7 @@ class CompareForm(TaskForm):
     title = "Compare groups"
     verb = "Compare"
     kinds = (CompareRequest.kind,)
-    hint = "Sessions are scored as set under Score sessions. Set groups with File → Subject and group."
+    hint = "Sessions are scored as set under Score sessions. Set groups with File → Subjects and groups."
 
     def __init__(self, scoring: ScoreForm) -> None:
         super().__init__()

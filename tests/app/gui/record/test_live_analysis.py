@@ -6,7 +6,7 @@ from acquisition.simulation.offline import simulate
 from acquisition.simulation.person import Person
 from acquisition.simulation.scripts import gesture_script
 from acquisition.storage.study import Study
-from analysis.gait import analyse_gait
+from analysis.gait.analyse import analyse_gait
 from analysis.gestures.model import save_model
 from analysis.gestures.training import train
 from labeling.labels.model import GESTURE_TIER, Label

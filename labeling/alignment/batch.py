@@ -1,4 +1,4 @@
-"""Aligning, before they are scored, all sessions that still need it."""
+"""Aligning all sessions that still need it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
