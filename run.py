@@ -148,7 +148,8 @@ def main(arguments: list[str]) -> int:
     install(python, "test" if task in ("test", "check") else "")
     if task == "test":
         install(python, "peers", optional=os.environ.get("CI") != "true")
-        return run(python, "-m", "pytest", *(rest or ["-q", "-n", "auto", "--maxprocesses=4"]), cwd=ROOT)
+        workers = min((os.cpu_count() or 1) + 1, 4)  # One more than cores: recording tests mostly wait.
+        return run(python, "-m", "pytest", *(rest or ["-q", "-n", str(workers)]), cwd=ROOT)
     if task == "screenshots":
         return run(python, "-m", "tests.screenshots", *rest, cwd=ROOT)
     if task == "check":

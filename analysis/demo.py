@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from acquisition.errors import KinelabError
 from acquisition.progress import Progress, no_progress
 from acquisition.protocols.files import load_protocol
 from acquisition.simulation.offline import Sampling
-from acquisition.simulation.person import Person
+from acquisition.simulation.person import Person, Skill
 from acquisition.simulation.takes import SimulatedTake, simulate_take
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
@@ -33,7 +34,7 @@ def build_demo(folder: Path | str, *, progress: Progress = no_progress) -> Study
     study = Study.open(folder, create=True)
     steps: list[Callable[[Study], None]] = [partial(_gestures, number) for number in range(1, 5)]
     steps += [partial(_gait, name) for name in ("walk", "stairs-step-by-step", "stairs-step-over-step")]
-    for seed, skill in enumerate(("novice", "intermediate", "master"), 10):
+    for seed, skill in enumerate(get_args(Skill), 10):
         steps += [partial(_kata, Person(seed, skill), trial) for trial in (1, 2, 3)]
     try:
         for index, step in enumerate(steps):
@@ -63,7 +64,8 @@ def _gestures(number: int, study: Study) -> None:
     ]
     random, second = np.random.default_rng(number), []
     for index, label in enumerate(true):
-        early, late, chance = *random.normal(0, 0.06, 2).tolist(), random.random()
+        early, late = random.normal(0, 0.06, 2).tolist()
+        chance = random.random()
         if chance > 0.04:
             name = true[index - 1].name if chance > 0.94 else label.name
             borders = label.start_s + early, label.end_s + late
