@@ -149,7 +149,7 @@ def main(arguments: list[str]) -> int:
     if task == "test":
         install(python, "peers", optional=os.environ.get("CI") != "true")
         workers = min((os.cpu_count() or 1) + 1, 4)  # One more than cores: recording tests mostly wait.
-        return run(python, "-m", "pytest", *(rest or ["-q", "-n", str(workers)]), cwd=ROOT)
+        return run(python, "-m", "pytest", *(rest or ["-q", f"-n{workers}", "--dist=worksteal"]), cwd=ROOT)
     if task == "screenshots":
         return run(python, "-m", "tests.screenshots", *rest, cwd=ROOT)
     if task == "check":

@@ -138,7 +138,8 @@ def test_random_actions_break_and_lose_nothing(qtbot, window, demo, seed, tmp_pa
     window.studies.open(demo.folder)
     monkey.switch()
     answering = QTimer(window)
-    answering.timeout.connect(monkey.answer)
+    # A timer does not fire while its own slot runs, and an answer may open a further dialog.
+    answering.timeout.connect(lambda: QTimer.singleShot(0, monkey.answer))
     answering.start(15)
     for number in range(STEPS):
         if number % 25 == 0:

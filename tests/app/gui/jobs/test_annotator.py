@@ -1,3 +1,6 @@
+import pytest
+
+from acquisition.errors import KinelabError
 from labeling.agreement.sessions import session_agreement
 from labeling.labels.store import load_labels
 from labeling.labels.truth import truth_labels
@@ -47,5 +50,7 @@ def test_a_few_labels_teach_a_model_whose_suggestions_are_reviewed_and_compared(
     assert f"kappa {agreement.kappa:.2f}" in workspace.comparison.panel.headline.text()
     press(window, "2", "2")
     assert workspace.comparison.status.text().startswith("2 of ")
-    assert 0 < len(truth_labels(session)) < len(theirs)
+    assert on_disk(session, "consensus")
+    with pytest.raises(KinelabError, match="open disagreements"):
+        truth_labels(session)
     assert load_labels(session, "imported") == theirs
