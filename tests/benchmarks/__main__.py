@@ -23,6 +23,8 @@ def main(names):
     print("| Measure | Kinelab | Peer | Result | Target | Met |\n|---|---|---|---|---|---|", flush=True)
     with TemporaryDirectory() as home:
         settings = {"QT_QPA_PLATFORM": "offscreen", **os.environ, "KINELAB_HOME": home}
+        # This environment's numba is older, and the two would overwrite each other's compiled code.
+        settings["NUMBA_CACHE_DIR"] = str(Path(sys.prefix, "numba-cache"))
         # A process each, so that one benchmark's memory and imports do not count against the next.
         command = [sys.executable, "-m", "tests.benchmarks", "--one"]
         return max(abs(subprocess.call([*command, name], env=settings)) for name in names or NAMES)
