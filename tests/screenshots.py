@@ -14,6 +14,7 @@ from PyQt6.QtWidgets import QApplication
 
 from analysis.demo import build_demo
 from app.gui.shell.window import MainWindow
+from labeling.alignment.batch import align_sessions
 from tests.support.gui import click, press
 
 
@@ -45,12 +46,13 @@ def align(window):
 def label(window):
     page = show(window, "Label", "g1", "gestures").page
     press(window, "Ctrl+Shift+U", *["Return"] * 20)
-    page.timeline.set_view(55, 95)
+    page.timeline.set_view(85, 112)
 
 
 def analyse(window):
     workspace = show(window, "Analyse", "master", "kata-1")
     workspace.controls.picker.protocols.entries["kata"].trigger()
+    align_sessions(window.context.study.sessions())
     click(window, "Score")
     settle(window)
     command = workspace.results.command

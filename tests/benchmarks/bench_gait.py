@@ -34,7 +34,9 @@ def gaitmap_analysis(foot):
 
     table = pd.DataFrame(foot.samples, columns=list(foot.channel_names))
     BarthDtw().segment(convert_right_foot_to_fbf(table), sampling_rate_hz=RATE_HZ)
-    RtsKalman().estimate(table, sampling_rate_hz=RATE_HZ)
+    # Its default window holds too few samples at this rate.
+    kalman = RtsKalman().set_params(zupt_detector__window_length_s=0.08)
+    kalman.estimate(table, sampling_rate_hz=RATE_HZ)
 
 
 def run():

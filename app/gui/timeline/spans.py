@@ -83,11 +83,8 @@ class SpanSet:
             span = self._spans[index]
             beside = rows == span.row
             until_s = starts[beside & (starts > span.start_s)].min(initial=geometry.end_s)
-            # An interval's name stays in its box. A point has none, so its name takes the free room after it.
-            if span.end_s > span.start_s:
-                until_s = min(until_s, span.end_s)
-            elif (beside & (starts <= span.start_s) & (ends > span.start_s)).any() and span.key not in keys:
-                until_s = span.start_s
+            if (beside & (starts <= span.start_s) & (ends > span.end_s)).any() and span.key not in keys:
+                until_s = min(until_s, span.end_s)  # It lies within another, so there is no free room.
             _paint_span(
                 painter,
                 geometry,
@@ -138,7 +135,9 @@ def _paint_span(
     if span.row >= geometry.row_count:
         return
     box = QRectF(left, span.row * geometry.row_height + 2, width, geometry.row_height - 5)
-    text_box = QRectF(left + 4, box.top(), geometry.x_of(text_until_s) - left - 6, box.height())
+    text_box = _place_name(
+        box, geometry.x_of(text_until_s), painter.fontMetrics().horizontalAdvance(span.text)
+    )
     if span.start_s == span.end_s:
         box.adjust(-2, 0, 2, 0)
     pattern = Qt.BrushStyle.BDiagPattern if span.tentative else Qt.BrushStyle.SolidPattern
@@ -149,3 +148,10 @@ def _paint_span(
         painter.setPen(QColor(colors.text))
         text = painter.fontMetrics().elidedText(span.text, Qt.TextElideMode.ElideRight, int(text_box.width()))
         painter.drawText(text_box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
+
+
+def _place_name(box: QRectF, free_until_x: float, width: int) -> QRectF:
+    """In the box if it fits there. Otherwise in the free room after it, if that is larger."""
+    inside = QRectF(box.left() + 4, box.top(), min(box.right(), free_until_x) - box.left() - 6, box.height())
+    after = QRectF(box.right() + 4, box.top(), free_until_x - box.right() - 8, box.height())
+    return inside if inside.width() > min(width, after.width()) else after

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -122,12 +124,15 @@ def test_a_span_of_one_stream_tints_only_its_lanes(qtbot):
     assert [tinted.pixel(point) != plain.pixel(point) for point in points] == [False, False, True, True]
 
 
-@pytest.mark.parametrize(("end_s", "spills"), [(20.5, False), (26, False), (20, True)])
-def test_only_a_points_name_is_drawn_beyond_its_end(qtbot, end_s, spills):
+@pytest.mark.parametrize("end_s", [20, 20.5, 26])
+def test_a_name_too_long_for_its_span_takes_the_free_room_and_stops_at_the_next(qtbot, end_s):
     timeline, pictures = shown(qtbot, [imu()]), []
-    for text in ("", "a name that is much longer than its span"):
-        timeline.set_spans([Span(20, end_s, text)], ["gesture"])
+    for text in ("", "a name that is much longer than its span, and than the room after it"):
+        timeline.set_spans([Span(20, end_s, text), Span(40, 45)], ["gesture"])
         pictures.append(timeline.grab().toImage())
-    left = timeline.point_of(end_s).x() + 3
-    plain, named = (picture.copy(left, 0, 1000 - left, 400) for picture in pictures)
-    assert (plain != named) == spills
+    borders = [timeline.point_of(time_s).x() for time_s in (19, end_s, 40, 59)]
+    changed = [
+        pictures[0].copy(left, 0, right - left, 400) != pictures[1].copy(left, 0, right - left, 400)
+        for left, right in pairwise(borders)
+    ]
+    assert changed == [False, True, False]
