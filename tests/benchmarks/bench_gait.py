@@ -12,7 +12,7 @@ from acquisition.stream import ACC, GYR
 from analysis.gait.analyse import analyse_gait
 from tests.benchmarks.harness import Figure, best_cpu_s
 
-# gaitmap 2.6 holds NumPy back, so it may not install beside the other peers.
+# With its HMM segmentation, which needs Python 3.9 and so cannot run here.
 BASELINE_S = 18.0
 RATE_HZ = 50
 
@@ -42,15 +42,14 @@ def gaitmap_analysis(foot):
 def run():
     hour = walk(3600)
     assert analyse_gait([hour]).totals.stride_count > 2500
-    ours = best_cpu_s(lambda: analyse_gait([hour]))
+    ours = best_cpu_s(lambda: analyse_gait([hour]), repeats=5)
+    peers = {f"gaitmap {BASELINE_S:.0f} s (a stated baseline, not run here)": BASELINE_S}
     if find_spec("gaitmap"):
         gaitmap_analysis(hour.between(0, 60))  # It compiles on first use, as we do.
-        minutes = [hour.between(start_s, start_s + 600) for start_s in range(0, 3600, 600)]
-        peer = best_cpu_s(lambda: [gaitmap_analysis(part) for part in minutes], repeats=1)
-        source = f"gaitmap {peer:.1f} s"
-    else:
-        peer, source = BASELINE_S, f"gaitmap {BASELINE_S:.0f} s (a stated baseline, not run here)"
+        peer = best_cpu_s(lambda: gaitmap_analysis(hour))
+        peers[f"gaitmap's Kalman filter and DTW segmentation {peer:.1f} s"] = peer
     measure = "Gait: CPU for an hour of walking at 50 Hz"
     return [
         Figure(measure, f"{ours:.2f} s", source, f"{peer / ours:.0f} × faster", "≥ 20 ×", peer >= 20 * ours)
+        for source, peer in peers.items()
     ]
