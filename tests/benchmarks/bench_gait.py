@@ -12,7 +12,7 @@ from acquisition.stream import ACC, GYR
 from analysis.gait.analyse import analyse_gait
 from tests.benchmarks.harness import Figure, best_cpu_s
 
-# With its HMM segmentation, which needs Python 3.9 and so cannot run here.
+# Measured separately on gaitmap 2.6; docs/figures.md explains it.
 BASELINE_S = 18.0
 RATE_HZ = 50
 
