@@ -29,13 +29,19 @@ def pick_stream(
     placement: str,
     preferred: str = "",
 ) -> AnyStream:
-    """A stream with ``channels``: one with acceleration first, then the preferred one, then by placement."""
+    """A stream with ``channels``: one with acceleration first, then the preferred one, then by placement.
+
+    Failing ``placement``, which may be unknown, a wrist goes before a stream that is placed nowhere, and that
+    before any other.
+    """
     fitting = [stream for stream in streams if set(channels) <= set(_names(stream))]
     if not fitting:
         held = "; ".join(f"{stream.name} has {', '.join(_names(stream))}" for stream in streams)
         raise KinelabError(f"{purpose} needs a stream with {', '.join(channels)}: {held or 'there is none'}.")
+    places = placement or "wrist", "wrist", ""
     return max(
-        fitting, key=lambda s: (set(ACC) <= set(_names(s)), s.name == preferred, s.placement == placement)
+        fitting,
+        key=lambda s: (set(ACC) <= set(_names(s)), s.name == preferred, [s.placement == p for p in places]),
     )
 
 

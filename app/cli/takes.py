@@ -72,6 +72,9 @@ class Console:
         if self._model:
             stream = self._model.pick_stream(self._recorder.connected())
             feed, spotter = self._recorder.feeds[stream.name], live_gestures(self._model, stream)
+            _say(f"Watching {stream.name} for gestures.")
+            for mismatch in self._model.mismatches(stream):
+                _say(f"Warning: {mismatch}")
         if order.plan and self._attended:
             self._ask(f"{order.plan.title}: press Enter to start.")
         if self.interrupted:

@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QComboBox, QFileDialog, QSizePolicy, QVBoxLayout, QW
 
 from acquisition.errors import KinelabError
 from acquisition.recording.tap import Tap
+from acquisition.stream import Stream
 from analysis.gestures.model_info import MODEL_SUFFIX
 from app.gui.record.station import Station
 from app.gui.widgets import Text
@@ -56,6 +57,8 @@ class GesturePanel(QWidget):
     def poll(self) -> None:
         if self._tap is None:
             self._start()
+        elif (stream := self._best_stream()) is not None and stream.name != self._watched:
+            self._restart()  # Devices connect one by one, and the first need not be the wrist.
         elif error := self._tap.error:
             self._tap.error = self._tap.analysis = None
             self.note.setText(f"No longer naming gestures. {explain(error)}")
@@ -109,13 +112,16 @@ class GesturePanel(QWidget):
 
     def _start(self) -> None:
         recorder, model = self._station.recorder, self._model
-        if recorder is None or model is None or not (streams := recorder.connected()):
-            return
-        try:
-            stream = model.pick_stream(streams)
-        except KinelabError as error:
-            self.note.setText(str(error))
-            return
-        self._tap = Tap(recorder.feeds[stream.name], lambda: live_gestures(model, stream))
-        self._watched = stream.name
-        self.note.setText("Getting ready…")
+        if recorder and model and (stream := self._best_stream()) is not None:
+            self._tap = Tap(recorder.feeds[stream.name], lambda: live_gestures(model, stream))
+            self._watched = stream.name
+            self.note.setText("Getting ready…")
+
+    def _best_stream(self) -> Stream | None:
+        recorder = self._station.recorder
+        if recorder and self._model and (streams := recorder.connected()):
+            try:
+                return self._model.pick_stream(streams)
+            except KinelabError as error:
+                self.note.setText(str(error))
+        return None

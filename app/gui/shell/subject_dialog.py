@@ -30,9 +30,10 @@ class SubjectDialog(QDialog):
         self._rows: list[tuple[QTableWidgetItem, QTableWidgetItem]] = []
         self.table = QTableWidget(0, 2)
         self.table.setHorizontalHeaderLabels(["Subject", "Group"])
-        if (columns := self.table.horizontalHeader()) and (numbers := self.table.verticalHeader()):
-            columns.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-            numbers.hide()
+        columns, numbers = self.table.horizontalHeader(), self.table.verticalHeader()
+        assert columns is not None and numbers is not None  # An empty header counts as false.
+        columns.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        numbers.hide()
         for name, group in [*self._groups.items(), ("", "")]:
             self._add_row(name, group)
         known = subject in self._groups

@@ -2,6 +2,8 @@ import json
 
 import pytest
 
+from acquisition.recording.rehearsal import Rehearsal
+from acquisition.recording.rigs import connect_simulated
 from acquisition.simulation.offline import simulate
 from acquisition.simulation.person import Person
 from acquisition.simulation.scripts import gesture_script
@@ -11,6 +13,7 @@ from analysis.gestures.model import save_model
 from analysis.gestures.training import train
 from labeling.labels.model import GESTURE_TIER, Label
 from labeling.labels.store import save_labels
+from tests.support.data import plain_labels
 
 GESTURES = ["Fist", "Hand up"]
 
@@ -65,6 +68,25 @@ def test_the_command_prints_a_json_line_for_each_gesture(cli, study, model_file,
     offline = cli("predict", model_file, study.sessions()[0].folder, "--json").json["events"]
     assert [event["name"] for event in live] == [event["name"] for event in offline] == GESTURES
     assert [e["end_s"] for e in live] == pytest.approx([e["end_s"] for e in offline], abs=0.1)
+
+
+def test_a_model_of_imported_files_watches_the_wrist_even_if_that_connects_last(desk, cli, data, tmp_path):
+    file, model = data / "gestures/uhh/p1.csv", tmp_path / "imported.kinemodel"
+    assert cli("import", tmp_path / "files", file, "--subject", "p1").status == 0
+    assert cli("train", tmp_path / "files", "--no-score", "--output", model).status == 0
+    arguments = "--simulate", "--replay", f"wrist={file}", "--duration", 4, "--model", model, "--json"
+    events = cli("record", tmp_path / "live", "--subject", "s1", *arguments).json["events"]
+    assert events[0]["name"] == plain_labels(file.with_suffix(".labels.csv"))[0][2]
+
+    rehearsal, note = Rehearsal(), desk.workspace.live.gestures.note
+    rehearsal.rig.devices["wrist"].refuse("It is switched off.")
+    desk.station.adopt(connect_simulated(rehearsal.rig), rehearsal)
+    desk.choose_file(model)
+    desk.menu("Open a gesture model…")
+    desk.wait(lambda: note.text().startswith("Watching"))
+    assert note.text() != "Watching wrist."
+    rehearsal.rig.devices["wrist"].refuse(None)
+    desk.wait(lambda: note.text() == "Watching wrist.")
 
 
 def test_a_chosen_model_names_gestures_and_a_bad_file_is_refused(desk, model_file, gestures):
