@@ -1,13 +1,20 @@
 """Adding files, and the labels beside them, to a study: all of them or none."""
 
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from acquisition.errors import KinelabError
-from acquisition.importers.folders import FoundFile, is_label_file, labels_beside, list_files, sort_files
+from acquisition.importers.folders import (
+    FoundFile,
+    are_labels_of,
+    is_label_file,
+    labels_beside,
+    list_files,
+    sort_files,
+)
 from acquisition.importers.joining import for_one_session
 from acquisition.importers.options import ImportOptions, NoSensorData
 from acquisition.importers.reader import read_file
@@ -97,11 +104,27 @@ def import_files(
             "Say whose files these are with --subject NAME, or take it from their names with --pattern."
         )
     else:
-        paths = [path for path in paths if not is_label_file(path)] or paths
-        entries = tuple(Entry(path, options, None if index else labels) for index, path in enumerate(paths))
-        plans = [SessionPlan(subject, session, entries, group)]
+        plans = [SessionPlan(subject, session, _entries(paths, options, labels, warnings), group)]
     result = import_sessions(study_folder, plans, progress=progress)
     return replace(result, warnings=(*warnings, *result.warnings))
+
+
+def _entries(
+    paths: Sequence[Path], options: ImportOptions, labels: Path | None, warnings: list[str]
+) -> tuple[Entry, ...]:
+    """``labels`` are for the file that they are named after, or else for the first."""
+    files = [path for path in paths if not is_label_file(path)] or paths
+    owner = next((path for path in files if labels and are_labels_of(labels, path.stem)), files[0])
+    entries = tuple(Entry(path, options, labels if path == owner else None) for path in files)
+    used = {
+        path.resolve() for e in entries if e.path.exists() and (path := e.labels or labels_beside(e.path))
+    }
+    warnings += [
+        f"Passed over {path.name}, which is not beside a sensor file of its name. Give it with --labels."
+        for path in paths
+        if path not in files and path.resolve() not in used
+    ]
+    return entries
 
 
 def plan_sessions(
@@ -169,19 +192,35 @@ def _read(
     origins = (target.stream(header.name).meta.get(ORIGIN) for header in target.headers()) if target else ()
     files = for_one_session(alone, next((origin for origin in origins if origin is not None), None))
     warnings += [warning for file in files for warning in file.warnings]
+    shifted = {
+        stream.name: (stream, float(file.streams[0].times[0] - before.streams[0].times[0]))
+        for before, file in zip(alone, files, strict=True)
+        for stream in file.streams
+    }
     labels = []
     for entry, before, file in zip(entries, alone, files, strict=True):
         if path := entry.labels or labels_beside(entry.path):
-            shift_s = float(file.streams[0].times[0] - before.streams[0].times[0])
-            labels += _labels(path, file, shift_s, warnings)
+            own = {old.name: shifted[new.name] for old, new in zip(before.streams, file.streams, strict=True)}
+            labels += _labels(path, file, shifted | own, warnings)
     return files, labels
 
 
-def _labels(path: Path, file: ImportedFile, shift_s: float, warnings: list[str]) -> list[Label]:
-    """Their times are those of the file when it is read alone, or Unix times."""
-    streams, labels, outside = {stream.name: stream for stream in file.streams}, [], 0
-    for label in read_label_file(path, author=path.name, warn=warnings.append):
-        stream = streams.get(label.stream, file.streams[0])
+def _labels(
+    path: Path, file: ImportedFile, streams: Mapping[str, tuple[Stream, float]], warnings: list[str]
+) -> list[Label]:
+    """Each goes to the stream that it names, or else to ``file``. ``streams`` come with how far they moved.
+
+    Their times are those of that stream's file when it is read alone, or Unix times.
+    """
+    read, labels, outside = read_label_file(path, author=path.name, warn=warnings.append), [], 0
+    named = {label.stream for label in read if label.stream}
+    if named & streams.keys() and (others := named - streams.keys()):
+        warnings.append(
+            f"{path.name}: the labels of {', '.join(sorted(others))} were left out: no file has that name."
+        )
+        read = [label for label in read if label.stream not in others]
+    for label in read:
+        stream, shift_s = streams.get(label.stream, streams[file.streams[0].name])
         move_s = -stream.meta[ORIGIN] if ORIGIN in stream.meta and label.start_s > 1e8 else shift_s
         labels.append(
             replace(label, start_s=label.start_s + move_s, end_s=label.end_s + move_s, stream=stream.name)

@@ -41,6 +41,11 @@ def is_label_file(path: Path) -> bool:
     return path.name.lower().endswith(_LABELS)
 
 
+def are_labels_of(path: Path, name: str) -> bool:
+    """Whether the file is called ``NAME.labels.csv``, in any letter case."""
+    return path.name.lower() == name.lower() + _LABELS
+
+
 def named_placement(name: str) -> str:
     """The placement that a name spells out, as ``walk_left_foot`` and ``RShank`` do."""
     words = words_of(re.sub(r"(?<![A-Za-z])([LR])(?=[A-Z][a-z])", r"\1 ", name)).split()

@@ -1,14 +1,15 @@
 """A session's labels to and from other programs' files, whose times are aligned time."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from acquisition.errors import KinelabError
+from acquisition.importers.folders import are_labels_of
 from acquisition.storage.session import Session
 from labeling.alignment.model import load_alignment
 from labeling.formats.exchange import read_label_file, write_label_file
-from labeling.labels.anchor import anchored
+from labeling.labels.anchor import anchor_stream, anchored
 from labeling.labels.model import Label
 from labeling.labels.store import annotators, load_labels
 
@@ -35,7 +36,16 @@ def labels_for_session(
     labels = []
     for path in paths:
         read = read_label_file(path, tier=tier, author=path.name, encoding=encoding, warn=warn)
+        if namesake := next((name for name in extents if are_labels_of(path, name)), None):
+            read = [label if label.stream in extents else replace(label, stream=namesake) for label in read]
         placed = anchored(read, headers, alignment, stream=stream)
+        for guessed in sorted({label.tier for label in read if not stream and label.stream not in extents}):
+            chosen, rival = (anchor_stream(each, guessed).name for each in (headers, headers[::-1]))
+            if chosen != rival:
+                warn(
+                    f"{path.name}: the '{guessed}' labels were put on {chosen}, but {rival} fits as well. "
+                    "A column 'stream' in the file, or --stream, chooses."
+                )
         outside = sum(
             label.end_s < extents[label.stream][0] or label.start_s > extents[label.stream][1]
             for label in placed
