@@ -16,7 +16,7 @@ from analysis.balance.interval_file import SHORTEST_S, check_interval, load_inte
 from analysis.balance.parameters import RATE_HZ, BalanceParameters
 from analysis.balance.result import BalanceResult
 from analysis.balance.signals import Inputs, choose_inputs, filtered
-from labeling.alignment.model import aligned_streams, load_alignment
+from labeling.alignment.model import aligned_events, aligned_streams, load_alignment
 from labeling.alignment.sensors import runs
 
 _SHORT_S = 10.0
@@ -36,12 +36,12 @@ def score_session_balance(
     if parameters.gains is None and (gains := session.info().meta.get(GAINS_SETTING)):
         parameters = replace(parameters, gains=tuple(gains))
     alignment = load_alignment(session)
-    # Of several runs from one SD card, the one that could be aligned is this session's.
-    streams = sorted(aligned_streams(session), key=lambda s: -(alignment.of(s.name).confidence or 0))
+    streams = aligned_streams(session)
     saved = load_interval(session)
     result = score_balance(
-        streams,
-        events=session.events(),
+        # Of several runs from one SD card, the one that could be aligned is this session's.
+        sorted(streams, key=lambda s: -(alignment.of(s.name).confidence or 0)),
+        events=aligned_events(session, streams),
         start_s=saved[0] if saved and start_s is None else start_s,
         end_s=saved[1] if saved and end_s is None else end_s,
         parameters=parameters,

@@ -15,7 +15,7 @@ from acquisition.storage.study import Study
 from acquisition.stream import PLACEMENTS, Stream
 from analysis.results.wording import some
 from labeling.alignment.batch import needs_aligning
-from labeling.alignment.model import load_alignment
+from labeling.alignment.model import aligned_events, load_alignment
 from labeling.labels.model import Label
 from labeling.labels.store import annotators
 from labeling.labels.truth import truth_annotator, truth_labels
@@ -121,7 +121,7 @@ class Source:
             datetime.fromisoformat(info.created),
             streams,
             sorted(self._labels(session), key=lambda label: label.start_s),
-            session.events(),
+            aligned_events(session, streams),
         )
 
     def _labels(self, session: Session) -> list[Label]:

@@ -1,16 +1,18 @@
 """A session's alignment: how each stream's own time maps to the common time."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
+from acquisition.events import Event
 from acquisition.storage.files import parsing, read_json, write_json
 from acquisition.storage.session import Session
 from acquisition.stream import FloatArray, Gap, Stream
+from labeling.alignment.clocks import recorded_live
 
 FORMAT_VERSION = 1
 Times = TypeVar("Times", float, FloatArray)
@@ -104,3 +106,18 @@ def aligned_streams(session: Session) -> list[Stream]:
     """The session's streams on aligned time, which every view, analysis and export uses."""
     alignment = load_alignment(session)
     return [alignment.apply(stream) for stream in session.streams()]
+
+
+def aligned_events(session: Session, streams: Sequence[Stream]) -> list[Event]:
+    """The cues and markers on aligned time, given the session's ``streams`` in their stored order.
+
+    A file's markers move with its stream. The rest are on the recording's clock, as the live streams are.
+    """
+    alignment = load_alignment(session)
+    live = [stream.name for stream in list(filter(recorded_live, streams)) or streams[:1]]
+    recorder = alignment.reference if alignment.reference in live else next(iter(live), "")
+    events = []
+    for event in session.events():
+        to_aligned = alignment.of(event.data.get("stream", recorder)).to_aligned
+        events.append(replace(event, start_s=to_aligned(event.start_s), end_s=to_aligned(event.end_s)))
+    return events

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from acquisition.events import CUE, Event
 from acquisition.storage.session import Session
 from acquisition.stream import Stream
+from labeling.alignment.clocks import recorded_live
 from labeling.alignment.model import Alignment, aligned_streams, load_alignment
 from labeling.labels.anchor import anchor_stream
-from labeling.labels.model import ACTIVITY_TIER, Label, usual_tier
+from labeling.labels.model import ACTIVITY_TIER, GESTURE_TIER, Label, usual_tier
 from labeling.review.movement import Burst, Movement
 
 AUTHOR = "protocol"
+_OF_THE_ARM = ("daily", "noise")
+"""Activities that the wrist shows, and a foot does not."""
 _EARLY_S = 0.3
 _LATE_S = 1.5
 """How long before a cue, and after its end, the movement may lie."""
@@ -45,11 +48,12 @@ def tighten_cues(cues: Sequence[Event], streams: Sequence[Stream], alignment: Al
     for cue, following in zip(cues, [*cues[1:], None], strict=True):
         name = str(cue.data["label"])
         tier = str(cue.data.get("tier") or usual_tier(name))
-        stream = anchor_stream(streams, tier)
+        stream = anchor_stream(streams, GESTURE_TIER if cue.data.get("action") in _OF_THE_ARM else tier)
         if stream.name not in movements:
             movements[stream.name] = Movement(stream)
-        # A recorded stream's own time is the recording's clock, on which the cues lie.
-        to_aligned = alignment.of(stream.name).to_aligned
+        # A recorded stream's own time is the recording's clock, on which the cues lie. A file's is not.
+        recorded = next(filter(recorded_live, [stream, *streams]), stream)
+        to_aligned = alignment.of(recorded.name).to_aligned
         start_s, end_s = to_aligned(cue.start_s), to_aligned(cue.end_s)
         earliest_s = start_s - _EARLY_S
         if labels and labels[-1].tier == tier:

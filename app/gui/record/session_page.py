@@ -16,7 +16,7 @@ from app.gui.jobs import Job
 from app.gui.timeline import Lane, Span, Timeline, lanes_of
 from app.gui.widgets import EmptyView, Text
 from app.log import explain
-from labeling.alignment.model import aligned_streams
+from labeling.alignment.model import aligned_events, aligned_streams
 
 _MOST_LINES = 6
 
@@ -106,7 +106,8 @@ class SessionPage(QStackedWidget):
 
 def _load(session: Session) -> _Loaded:
     answers = session.info().meta.get("answers") or {}
-    return _Loaded(summarise(session), lanes_of(aligned_streams(session)), session.events(), answers)
+    streams = aligned_streams(session)
+    return _Loaded(summarise(session), lanes_of(streams), aligned_events(session, streams), answers)
 
 
 def _span(event: Event, row: int) -> Span:
