@@ -29,7 +29,7 @@ def choose_inputs(streams: Sequence[Stream]) -> Inputs:
     insoles = [stream.select(FSR) for stream in streams if stream.has(FSR) and len(stream)]
     gyroscopes = [stream.select(GYR) for stream in streams if stream.has(GYR) and len(stream)]
     shanks = [stream for stream in gyroscopes if stream.placement.endswith("shank")]
-    gyroscopes = shanks or [stream for stream in gyroscopes if stream.placement != "wrist"]
+    gyroscopes = shanks or [stream for stream in gyroscopes if "wrist" not in stream.placement.casefold()]
     if not insoles and not gyroscopes:
         held = "; ".join(map(_contents, streams)) or "there is no stream"
         raise KinelabError(f"Balance needs insoles (fsr_1 to fsr_6) or gyroscopes on the legs: {held}.")

@@ -38,11 +38,20 @@ def pick_stream(
     if not fitting:
         held = "; ".join(f"{stream.name} has {', '.join(_names(stream))}" for stream in streams)
         raise KinelabError(f"{purpose} needs a stream with {', '.join(channels)}: {held or 'there is none'}.")
-    places = placement or "wrist", "wrist", ""
-    return max(
-        fitting,
-        key=lambda s: (set(ACC) <= set(_names(s)), s.name == preferred, [s.placement == p for p in places]),
-    )
+
+    def fitness(stream: Described) -> tuple[bool, ...]:
+        place = stream.placement
+        places = place == (placement or "wrist"), "wrist" in place.casefold(), not place
+        return set(ACC) <= set(_names(stream)), stream.name == preferred, *places
+
+    return max(fitting, key=fitness)
+
+
+def richer_streams(streams: Sequence[AnyStream], chosen: Described, usable: Sequence[str]) -> list[AnyStream]:
+    """Those worn at the same place that hold every ``usable`` channel of ``chosen``, and more of them."""
+    held = set(usable) & set(_names(chosen))
+    beside = [stream for stream in streams if chosen.placement and stream.placement == chosen.placement]
+    return [stream for stream in beside if held < set(usable) & set(_names(stream))]
 
 
 def common_channels(

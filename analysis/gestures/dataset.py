@@ -12,10 +12,11 @@ from acquisition.storage.recording import StreamHeader
 from acquisition.storage.session import Session
 from acquisition.stream import Channel, Stream
 from acquisition.wording import counted
-from analysis.gestures.channels import check_units, common_channels, pick_stream
+from analysis.gestures.channels import check_units, common_channels, pick_stream, richer_streams
 from analysis.gestures.parameters import is_gesture
 from analysis.gestures.pieces import Mark, Piece, mask_of
 from analysis.gestures.regrid import Regridder
+from labeling.alignment.clocks import share_clock
 from labeling.alignment.model import load_alignment
 from labeling.labels.model import GESTURE_TIER, Label
 from labeling.labels.truth import truth_labels
@@ -78,9 +79,11 @@ def load_dataset(
     """The sessions that have gesture labels, with ``channels`` or else the ``usable`` ones that all hold."""
     labelled = [(s, truth_labels(s, tier=GESTURE_TIER, annotator=annotator)) for s in sessions]
     labelled = [(session, labels) for session, labels in labelled if labels]
-    _check_names({label.name for _, labels in labelled for label in labels}, annotator)
-    headers = [_labelled_stream(session, labels, channels or ()) for session, labels in labelled]
+    label_names = {label.name for _, labels in labelled for label in labels}
+    _check_names(label_names, annotator)
+    headers = [_labelled_stream(session, labels, channels or (), usable) for session, labels in labelled]
     chosen, warnings = common_channels(headers, channels, usable)
+    warnings += _lookalike_warnings(label_names)
     names = [channel.name for channel in chosen]
     recordings = []
     for number, ((session, labels), header) in enumerate(zip(labelled, headers, strict=True)):
@@ -136,11 +139,30 @@ def _check_names(names: set[str], annotator: str | None) -> None:
         )
 
 
-def _labelled_stream(session: Session, labels: Sequence[Label], channels: Sequence[str]) -> StreamHeader:
+def _lookalike_warnings(names: set[str]) -> list[str]:
+    """Names that differ only in case, or as 1 and 1.0 do, are usually one gesture."""
+    groups: dict[str, list[str]] = {}
+    for name in sorted(filter(is_gesture, names)):
+        groups.setdefault(name.casefold().removesuffix(".0"), []).append(name)
+    alike = "; ".join(" and ".join(group) for group in groups.values() if len(group) > 1)
+    return (
+        [f"These names count as different gestures: {alike}. Rename them if they are one."] if alike else []
+    )
+
+
+def _labelled_stream(
+    session: Session, labels: Sequence[Label], channels: Sequence[str], usable: Sequence[str]
+) -> StreamHeader:
+    """The labels' stream, unless one beside it and on its clock has more that the method can use."""
     anchors = [label.stream for label in labels]
     anchor = max(sorted(set(anchors)), key=anchors.count)
     purpose = f"Gesture analysis of {session.subject}/{session.name}"
-    return pick_stream(session.headers(), channels, purpose=purpose, placement="wrist", preferred=anchor)
+    headers = session.headers()
+    chosen = pick_stream(headers, channels, purpose=purpose, placement="wrist", preferred=anchor)
+    for richer in () if channels else richer_streams(headers, chosen, usable):
+        if richer.sample_count and share_clock(session.stream(chosen.name), session.stream(richer.name)):
+            return richer
+    return chosen
 
 
 def _recording(
