@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from acquisition.errors import KinelabError
+from acquisition.importers.folders import named_placement
 from acquisition.importers.options import ImportOptions, NeedsAnswer
 from acquisition.importers.reader import read_file
 from acquisition.storage.session import RECORDING_FILE, Session
@@ -40,7 +41,7 @@ def load_streams(path: Path, rate_hz: float | None = None, placement: str = "") 
             f"{question} 'kinelab import' takes that flag; then use the session."
         ) from question
     report_reading((), imported.warnings)
-    return list(imported.streams)
+    return [replace(s, placement=s.placement or named_placement(s.name)) for s in imported.streams]
 
 
 def report_reading(notes: Sequence[str], warnings: Sequence[str]) -> None:
