@@ -98,3 +98,20 @@ def test_a_wrist_with_a_side_is_a_wrist():
     sock = sensor("sock", "right_foot")
     streams = [sock, replace(sock, name="watch", placement="left_wrist")]
     assert pick_stream(streams, ACC, purpose="", placement="").name == "watch"
+
+
+def test_a_model_reads_the_labelled_one_of_two_unplaced_streams(study, cli, tmp_path):
+    session = study.add_session("p", [sensor("first", start_s=100), sensor("second")])
+    add_labels(session, "me", [Label(5, 6, "a", "gesture", "second"), Label(6, 7, "b", "gesture", "second")])
+    model = tmp_path / "m.kinemodel"
+    cli("train", study.folder, "--method", "handio", "--no-score", "--output", model)
+    result = cli("predict", model, session.folder, "--json").json
+    assert result["stream"] == "second"
+    assert "first fits as well" in result["warnings"][0]
+    result = cli("predict", model, session.folder, "--stream", "first", "--score", "--json").json
+    assert "labelled stream second, not of first" in " ".join(result["warnings"])
+
+
+def test_a_file_is_placed_by_its_name_also_without_an_import(feet, cli):
+    path = feet[0].rename(feet[0].with_name("left_shank.csv"))
+    assert cli("gait", path, "--json").json["feet"][0]["placement"] == "left_shank"

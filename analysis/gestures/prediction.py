@@ -14,13 +14,25 @@ from analysis.gestures.pieces import are_continuous
 from analysis.gestures.results import Evaluation, Gesture
 from labeling.alignment.model import load_alignment
 from labeling.labels.model import GESTURE_TIER, Label
+from labeling.labels.store import annotators
+from labeling.labels.truth import truth_labels
+
+
+def stream_for(model: Model, session: Session, stream: str | None = None) -> str:
+    """The name of the stream to read. Of those that suit equally, one with gesture labels goes first."""
+    labelled = {
+        label.stream
+        for annotator in annotators(session)
+        for label in truth_labels(session, tier=GESTURE_TIER, annotator=annotator)
+    }
+    return model.pick_stream(sorted(session.headers(), key=lambda h: h.name not in labelled), stream).name
 
 
 def predict_session(
     model: Model, session: Session, progress: Progress = no_progress, *, stream: str | None = None
 ) -> tuple[str, list[Gesture]]:
     """The name of the stream that was read, and its gestures on aligned time."""
-    name = model.pick_stream(session.headers(), stream).name
+    name = stream_for(model, session, stream)
     return name, model.predict(load_alignment(session).apply(session.stream(name)), progress)
 
 
@@ -45,9 +57,17 @@ def suggest_labels(
 
 
 def score_session(
-    model: Model, session: Session, progress: Progress = no_progress, *, annotator: str | None = None
+    model: Model,
+    session: Session,
+    progress: Progress = no_progress,
+    *,
+    annotator: str | None = None,
+    shown: str = "",
 ) -> Evaluation:
-    """Spotting against the session's labels, or recognition if it holds only isolated gestures."""
+    """Spotting against the session's labels, or recognition if it holds only isolated gestures.
+
+    ``shown`` is the stream whose gestures the figures will stand beside.
+    """
     dataset = dataset_for(model, [session], annotator, no_progress)
     (recording,), outcome, warnings = dataset.recordings, Outcome(session.subject), []
     if spotting := are_continuous(dataset.pieces):
@@ -57,6 +77,8 @@ def score_session(
         warnings += partial_label_warnings(dataset)
     else:
         outcome.named = name_examples(model.estimator, examples_in([recording]))
+    if shown not in ("", recording.stream):
+        warnings.append(f"The figures are those of the labelled stream {recording.stream}, not of {shown}.")
     if recording.title in model.info.sessions:
         warnings.append(f"The model was trained on {recording.title}, so these figures flatter it.")
     task, protocol = "spotting" if spotting else "recognition", "with a model trained beforehand"

@@ -29,17 +29,25 @@ def predict(
 ) -> None:
     """Find and name gestures with a model."""
     from analysis.gestures.model import load_model
-    from analysis.gestures.prediction import score_session
+    from analysis.gestures.prediction import score_session, stream_for
     from app.cli.inputs import load_streams, session_at
 
     model, session = load_model(model_file), session_at(path)
     if score and session is None:
         raise KinelabError("--score needs a session with labels. Import the file and its labels first.")
-    chosen = model.pick_stream(load_streams(path, rate), stream)
+    streams = load_streams(path, rate)
+    chosen = model.pick_stream(streams, stream_for(model, session, stream) if session else stream)
     with progress_bar() as progress:
         gestures = model.predict(chosen, progress)
-        scored = score_session(model, session, progress, annotator=annotator) if score and session else None
+        scored = (
+            score_session(model, session, progress, annotator=annotator, shown=chosen.name)
+            if score and session
+            else None
+        )
     warnings = [*model.mismatches(chosen), *(scored.warnings if scored else ())]
+    rivals = [s.name for s in streams if s is not chosen and not s.placement and s.has(model.info.channels)]
+    if rivals and not (stream or chosen.placement):
+        warnings.append(f"{chosen.name} was read, but {rivals[0]} fits as well. --stream chooses.")
     for warning in warnings:
         warn(warning)
     rows = [(f"{g.start_s:.2f}", f"{g.end_s:.2f}", g.name, f"{g.confidence:.2f}") for g in gestures]
