@@ -20,6 +20,7 @@ _EVENT_COLUMNS = {
     "tier": "The label's tier; 'cue' and 'marker' are events of the recording, and not ground truth",
     "annotator": "Whose label it is",
     "source": "Where the label came from: person, cue, model or import",
+    "stream": "The stream that the label was made on, which tells a left foot's strides from a right one's",
 }
 _PARTICIPANT_COLUMNS = {
     "name": "The subject's name in the study",
@@ -120,11 +121,11 @@ def _write_motion(stream: Stream, folder: Path, stem: str, task: str) -> None:
 
 
 def _write_events(take: Take, first_s: float, folder: Path, stem: str) -> None:
-    events: list[tuple[float, float, str, str, str, str]] = [
-        (x.start_s, x.end_s, x.name, x.tier, x.author, x.source) for x in take.labels
+    events: list[tuple[float, float, str, str, str, str, str]] = [
+        (x.start_s, x.end_s, x.name, x.tier, x.author, x.source, x.stream) for x in take.labels
     ]
     events += [
-        (x.start_s, x.end_s, x.text, x.kind, "", "")
+        (x.start_s, x.end_s, x.text, x.kind, "", "", "")
         for x in take.events
         if x.data.get("outcome", "done") == "done"
     ]

@@ -92,7 +92,8 @@ def test_bids_keeps_what_the_validator_does_not_check(export, tmp_path):
     assert (channels.component.tolist(), channels.units[4]) == (["n/a", *"xyzxyz"], "rad/s")
     expected = np.c_[TIMES, IMU.samples[:, :3], np.radians(IMU.samples[:, 3:])]
     assert np.loadtxt(f"{stem}_motion.tsv") == pytest.approx(expected)
-    assert pd.read_csv(f"{stem}_events.tsv", sep="\t").iloc[0, :3].tolist() == [1, 1, "Up"]
+    first = pd.read_csv(f"{stem}_events.tsv", sep="\t").iloc[0]
+    assert first[["onset", "duration", "trial_type", "stream"]].tolist() == [1, 1, "Up", "ada_imu"]
     imu, insoles = map(
         datetime.fromisoformat, pd.read_csv(next(session.glob("*scans.tsv")), sep="\t").acq_time
     )
