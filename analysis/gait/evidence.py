@@ -50,11 +50,16 @@ class Evidence:
         self.moving_s += duration_s
         self.untracked_s += duration_s
 
+    def is_mostly_other(self, *, bout_weight: float = 0.0) -> bool:
+        """Whether little of the movement is strides. Those in bouts count ``bout_weight`` times more."""
+        striding_s = self._striding_s + bout_weight * self._bouts_s
+        return self.moving_s >= _LEAST_MOVEMENT_S and striding_s < 0.4 * self.moving_s
+
     def objection(self) -> str:
         """Why the sensor is evidently not on a foot; empty if it may well be."""
         if self._slow_strides >= _LEAST_STRIDES and self._rolling_strides > 0.6 * self._slow_strides:
             return "it keeps turning between strides, as a shank does"
         # A foot may also pedal, or be handled before the take, so bouts of clear strides outweigh much else.
-        if self.moving_s >= _LEAST_MOVEMENT_S and self._striding_s + 8 * self._bouts_s < 0.4 * self.moving_s:
+        if self.is_mostly_other(bout_weight=8):
             return "most of its movement is not strides from one flat stance to the next"
         return ""

@@ -99,7 +99,8 @@ class LiveGait:
             )
         if untracked_s > 2:
             found.append(f"{name} moved for {untracked_s:.0f} s without a stance; that time has no strides.")
-        if doubtful > 0.1 * len(self._strides):
+        # Amid much handling, even one doubtful stride is likely to be none.
+        if doubtful > (0 if self._tracker.evidence.is_mostly_other() else 0.1 * len(self._strides)):
             found.append(
                 f"{name} has {counted(doubtful, 'doubtful stride')} of {len(self._strides)}: look closely."
             )

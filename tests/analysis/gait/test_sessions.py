@@ -108,6 +108,7 @@ def test_handling_before_a_walk_does_not_cost_the_walk():
     result = analyse_gait([replace(walk, times=times, samples=np.vstack([handled.samples, walk.samples]))])
     lengths = [stride.length_m for stride in result.strides if stride.start_s > handled.times[-1] + 1]
     assert lengths == pytest.approx([1.2] * 20, abs=0.04)
+    assert result.warnings
 
 
 def test_a_saturated_sensor_is_pointed_out(data):
