@@ -1,4 +1,5 @@
 import os
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ from tests.support.gui import click, press, settle
 def step(qtbot, window):
     """End a step of a job: no error was shown, and the window still fits a small screen.
 
-    With `KINELAB_SHOTS=FOLDER` it also saves pictures there, light at 1366×768 and dark at 1920×1080.
+    With `KINELAB_SHOTS=FOLDER` it also saves pictures there, light and dark at 1366×768 and 1920×1080.
     """
 
     def end(name):
@@ -20,12 +21,12 @@ def step(qtbot, window):
         assert window.errors == [], name
         assert window.minimumSizeHint().width() <= 1366 and window.minimumSizeHint().height() <= 768, name
         if folder := os.environ.get("KINELAB_SHOTS"):
-            for dark, size in ((True, (1920, 1080)), (False, (1366, 768))):
+            for dark, size in product((True, False), ((1920, 1080), (1366, 768))):
                 window.set_dark(dark)
                 window.resize(*size)
                 qtbot.wait(150)
                 shown = QApplication.activeModalWidget() or window
-                shown.grab().save(str(Path(folder, f"{name}-{'dark' if dark else 'light'}.png")))
+                shown.grab().save(str(Path(folder, f"{name}-{'dark' if dark else 'light'}-{size[0]}.png")))
 
     return end
 
