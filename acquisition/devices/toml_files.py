@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from acquisition.errors import KinelabError
 from acquisition.storage.files import check_version
+from acquisition.storage.systems import reason
 
 _MAX_BYTES = 1_000_000
 
@@ -33,7 +34,7 @@ def read_toml(path: Path, *, version: int) -> dict[str, Any]:
         text = data.decode("utf-16" if is_wide else "utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
         content = tomllib.loads(text)
     except OSError as error:
-        raise KinelabError(f"Cannot read {path}: {error.strerror or error}.") from error
+        raise KinelabError(f"Cannot read {path}: {reason(error)}.") from error
     except UnicodeDecodeError as error:
         raise KinelabError(f"{path} is not UTF-8 text. Save it as UTF-8.") from error
     except tomllib.TOMLDecodeError as error:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from acquisition.errors import KinelabError
 from acquisition.importers.limits import MAX_FILE_BYTES
+from acquisition.storage.systems import reason
 
 _GZIP = b"\x1f\x8b\x08"
 
@@ -76,4 +77,4 @@ def open_source(path: Path, *, max_bytes: int = MAX_FILE_BYTES) -> Iterator[Sour
     except (gzip.BadGzipFile, zlib.error) as error:
         raise KinelabError(f"{path.name} is a damaged gzip file ({error}). Copy it again.") from error
     except OSError as error:
-        raise KinelabError(f"Cannot read {path}: {error.strerror or error}.") from error
+        raise KinelabError(f"Cannot read {path}: {reason(error)}.") from error

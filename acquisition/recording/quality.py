@@ -1,6 +1,5 @@
 """The checks behind the warnings shown before and during a take."""
 
-import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from acquisition.devices.base import DeviceInfo
 from acquisition.recording.feed import State, Status
-from acquisition.recording.files import bytes_to_seal
+from acquisition.recording.files import bytes_to_seal, free_bytes
 from acquisition.recording.stream_sealer import RATE_TOLERANCE
 from acquisition.stream import ACC, FSR, GRAVITY, GYR, MTS, Stream
 
@@ -59,12 +58,12 @@ def link_problems(name: str, status: Status, now_s: float) -> list[Problem]:
 def disk_problems(folder: Path) -> list[Problem]:
     """``folder`` is the study's, or that of the session being recorded, which needs room to be sealed."""
     try:
-        disk = shutil.disk_usage(folder)
+        free = free_bytes(folder)
         needed = _SPARE_BYTES + bytes_to_seal(folder)
     except OSError as error:
         return [Problem("", "disk", f"The study's folder is out of reach: {error.strerror}.", True)]
-    text = f"Low disk space: {disk.free / 1e6:.0f} MB left. Free some on the study's drive."
-    return [Problem("", "disk", text)] if disk.total and disk.free < needed else []  # Some tell no size.
+    text = f"Low disk space: {free / 1e6:.0f} MB left. Free some on the study's drive."
+    return [Problem("", "disk", text)] if free < needed else []
 
 
 class SignalChecks:

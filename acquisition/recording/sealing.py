@@ -1,6 +1,5 @@
 """Turning a journal into ``recording.h5``, a few megabytes at a time. Stop and recovery both do this."""
 
-import shutil
 import zlib
 from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +14,7 @@ import numpy as np
 from acquisition.errors import KinelabError
 from acquisition.progress import Progress, no_progress, portion
 from acquisition.recording.clock import earliest_arrivals, fit_clock
-from acquisition.recording.files import JOURNAL_FILE, bytes_to_seal, journal_files
+from acquisition.recording.files import JOURNAL_FILE, bytes_to_seal, free_bytes, journal_files
 from acquisition.recording.journal import Journal, JournalError, JournalStream
 from acquisition.recording.stream_sealer import StreamSealer
 from acquisition.storage import recording
@@ -97,8 +96,7 @@ def _write(
     for leftover in session.folder.glob(".*.tmp"):
         with suppress(OSError):  # It only takes room.
             leftover.unlink()
-    needed, disk = bytes_to_seal(session.folder), shutil.disk_usage(session.folder)
-    if disk.total and needed > disk.free:  # Some network drives tell no size.
+    if (needed := bytes_to_seal(session.folder)) > free_bytes(session.folder):
         raise KinelabError(f"The disk is too full to seal {session.folder}: it needs {needed / 1e6:.1f} MB.")
     facts = journal.facts()
     interrupted = not facts.get("stopped", False)

@@ -44,9 +44,8 @@ def as_stored(path: Path) -> Path:
     Windows and macOS take such names for one. With this, a study behaves alike wherever it is copied.
     """
     with suppress(OSError):
-        alike = sorted(
-            each.name for each in path.parent.iterdir() if _folded(each.name) == _folded(path.name)
-        )
+        wanted = _folded(path.name)
+        alike = sorted(each.name for each in path.parent.iterdir() if _folded(each.name) == wanted)
         if alike and path.name not in alike:
             return path.with_name(alike[0])
     return path

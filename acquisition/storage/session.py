@@ -34,8 +34,12 @@ class Session:
                 f"{folder} is not a session: it holds no {RECORDING_FILE}. Sessions are in "
                 "STUDY/sessions/SUBJECT/SESSION; after a crash, run 'kinelab recover STUDY' first."
             )
-        # macOS resolves a path to its spelling as typed, and the last two names are the session's identity.
-        return cls(as_stored(as_stored(session.folder.parent) / session.folder.name))
+        return cls.at(session.folder)  # macOS resolves a path to its spelling as typed.
+
+    @classmethod
+    def at(cls, folder: Path) -> "Session":
+        """With the last two names, which are the session's identity, spelt as they are stored."""
+        return cls(as_stored(as_stored(folder.parent) / folder.name))
 
     @property
     def name(self) -> str:

@@ -12,6 +12,7 @@ from typing import Any
 from acquisition.errors import KinelabError, NewerFormatError
 from acquisition.storage.files import check_version
 from acquisition.storage.study import Study
+from acquisition.storage.systems import reason
 from analysis.gestures.packing import unpack
 from analysis.gestures.parameters import Value
 
@@ -65,7 +66,7 @@ def open_model(path: Path) -> Iterator[tuple[zipfile.ZipFile, ModelInfo]]:
             check_version(path, document.get("format_version"), FORMAT_VERSION)
             yield archive, unpack(ModelInfo, document)
     except OSError as error:
-        raise KinelabError(f"Cannot read the model {path}: {error.strerror or error}.") from error
+        raise KinelabError(f"Cannot read the model {path}: {reason(error)}.") from error
     except _DAMAGE as error:
         raise KinelabError(
             f"{path} is not a Kinelab gesture model, or is damaged ({error}). Train the model again."

@@ -10,9 +10,10 @@ from typing import Any, Self
 
 from acquisition.errors import KinelabError
 from acquisition.storage.files import parsing, read_json, write_json
-from acquisition.storage.names import as_stored, to_file_name
+from acquisition.storage.names import to_file_name
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
+from acquisition.storage.systems import reason
 from analysis.balance.interval_file import load_interval
 from labeling.alignment.model import load_alignment
 from labeling.labels.store import annotators, load_labels
@@ -33,7 +34,7 @@ def file_digest(path: Path) -> str:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()[:32]
     except OSError as error:
-        raise KinelabError(f"Cannot read {path}: {error.strerror or error}.") from error
+        raise KinelabError(f"Cannot read {path}: {reason(error)}.") from error
 
 
 def session_key(session: Session) -> str:
@@ -43,7 +44,7 @@ def session_key(session: Session) -> str:
 
 def session_of(study: Study, key: str) -> Session:
     subject, _, name = key.partition("/")
-    return Session(as_stored(as_stored(study.folder / "sessions" / subject) / name))
+    return Session.at(study.folder / "sessions" / subject / name)
 
 
 class Hasher:

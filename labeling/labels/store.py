@@ -16,7 +16,7 @@ from acquisition.errors import KinelabError
 from acquisition.storage.files import parsing, read_json, replacing
 from acquisition.storage.names import as_stored, clean_name, from_file_name, to_file_name
 from acquisition.storage.session import Session
-from acquisition.storage.systems import patiently
+from acquisition.storage.systems import patiently, reason
 from labeling.labels.model import Label, Source, Status, time_order
 
 FORMAT_VERSION = 1
@@ -122,7 +122,7 @@ class LabelFile:
         except Timeout as error:
             raise KinelabError(f"Another program is changing {self.path}. Try again.") from error
         except OSError as error:
-            raise KinelabError(f"Cannot write {self.path}: {error.strerror or error}.") from error
+            raise KinelabError(f"Cannot write {self.path}: {reason(error)}.") from error
         try:
             yield self.refresh()
         finally:
@@ -158,7 +158,7 @@ class LabelFile:
         except FileNotFoundError:
             return None
         except OSError as error:
-            raise KinelabError(f"Cannot read {self.path}: {error.strerror or error}.") from error
+            raise KinelabError(f"Cannot read {self.path}: {reason(error)}.") from error
 
 
 def _parsed(entry: dict[str, Any]) -> Label:

@@ -8,12 +8,11 @@ import numpy as np
 from acquisition.importers.channels import Column
 from acquisition.importers.names import is_time, stated_time_unit
 from acquisition.importers.result import Findings
-from acquisition.importers.table.dates import read_moments
+from acquisition.importers.table.dates import carried_on, read_moments
 from acquisition.importers.table.timing import looks_like_time
 from acquisition.importers.text.cells import fold
 from acquisition.stream import FloatArray
 
-_DAY_S = 86400
 _FIELDS = {3600: "h|hh|hr|hours?", 60: "m|mm|min|minutes?", 1: "s|ss|secs?|seconds?"}
 _FRACTIONS = {
     10**3: "(?:m|milli)(?:s|secs?|seconds?)",
@@ -40,7 +39,7 @@ def _from_fields(*parts: Column) -> FloatArray | None:
     for part, names in zip(parts, _FIELDS.values(), strict=True):
         if not (re.fullmatch(names, fold(part.name)) and _is_below(part, 61)):
             return None
-    return _over_midnight(np.column_stack([part.values for part in parts]) @ list(_FIELDS))
+    return carried_on(np.column_stack([part.values for part in parts]) @ list(_FIELDS))
 
 
 def _with_fraction(*parts: Column) -> FloatArray | None:
@@ -74,13 +73,9 @@ def _from_digits(column: Column, findings: Findings) -> Column:
         at_full_minutes = (seconds[:-1][leaps] >= 59) & (seconds[1:][leaps] < 1)
         if at_full_minutes.mean() > 0.5 and not ((seconds >= 60) | (minutes >= 60) | (hours >= 24)).any():
             findings.note(f"The digits of '{column.source}' were read as hours, minutes and seconds.")
-            return replace(column, unit="s", values=_over_midnight(3600 * hours + 60 * minutes + seconds))
+            return replace(column, unit="s", values=carried_on(3600 * hours + 60 * minutes + seconds))
     return column
 
 
 def _is_below(column: Column, bound: int) -> bool:
     return column.values.dtype == float and not ((column.values < 0) | (column.values >= bound)).any()
-
-
-def _over_midnight(seconds: FloatArray) -> FloatArray:
-    return seconds + _DAY_S * np.r_[0, np.cumsum(np.diff(seconds) < -0.9 * _DAY_S)]

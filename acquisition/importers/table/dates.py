@@ -72,12 +72,17 @@ def read_moments(cells: Sequence[str]) -> tuple[FloatArray, float | None]:
     else:
         first = _clock(cells[known[0]])
         turn_s = 3600 if first and first["s"] is None else _DAY_S
-        seconds[known] += turn_s * np.r_[0, np.cumsum(np.diff(seconds[known]) < -0.9 * turn_s)]
+        seconds[known] = carried_on(seconds[known], turn_s)
         if "day" in dates[0] or (not dates[0] and seconds[known[0]] < 3600):
             return seconds, None
         origin_s = 0.0
     first_s = np.floor(seconds[known[0]])
     return seconds - first_s, origin_s + float(first_s)
+
+
+def carried_on(seconds: FloatArray, turn_s: float = _DAY_S) -> FloatArray:
+    """Clock times that go on counting where the clock begins again, as it does at midnight."""
+    return seconds + turn_s * np.r_[0, np.cumsum(np.diff(seconds) < -0.9 * turn_s)]
 
 
 def _with_padded_milliseconds(cells: Sequence[str]) -> Sequence[str]:

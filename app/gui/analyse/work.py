@@ -1,7 +1,6 @@
 """What the worker process does for this workspace besides requests, reports and exports. It needs no Qt."""
 
 from collections.abc import Callable, Sequence
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ from acquisition.storage.names import clean_name, from_file_name, to_file_name
 from acquisition.storage.session import Session
 from acquisition.storage.study import Study
 from acquisition.stream import ACC, Stream, pick_streams
+from acquisition.wording import numbered
 from analysis.balance.score import score_session_balance
 from analysis.gait.analyse import analyse_gait
 from analysis.gestures.model_info import MODEL_SUFFIX
@@ -70,6 +70,5 @@ def model_name(path: Path) -> str:
 
 def _free_path(study: Study, name: str) -> Path:
     """A model is never overwritten, as results and recordings may rest on it."""
-    names = (name if number == 1 else f"{name} {number}" for number in count(1))
-    paths = (study.models_folder / f"{to_file_name(each)}{MODEL_SUFFIX}" for each in names)
+    paths = (study.models_folder / f"{to_file_name(each)}{MODEL_SUFFIX}" for each in numbered(name, " "))
     return next(path for path in paths if not path.exists())
